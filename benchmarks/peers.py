@@ -1,0 +1,76 @@
+"""Our methods beside their peers: python benchmarks/peers.py --data DIR [--part NAME] [--scale SCALE]
+
+One measurement at a time, on an idle machine. `quick` only shows that all runs, and fills the compiler's
+cache: run it first, or the compiler's memory counts as a method's. `standard` takes about an hour and a half
+and samples the slowest peers' work; `full` gives them every instance, and takes a night.
+"""
+
+import importlib
+import os
+import resource
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any, get_args
+
+import psutil
+from contests.contest import Runs, Scale, Side
+from harness import Measurements, Record, cells, flags, header, megabytes, peak_megabytes, verdict
+
+CONTESTS = ("csplib",)
+
+
+def largest_process() -> float:
+    """The peak in MB of this process or of a solver's, whether that has ended or still waits for work."""
+    peaks = [peak_megabytes(), megabytes(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)]
+    for child in psutil.Process().children(recursive=True):
+        status = Path(f"/proc/{child.pid}/status")
+        lines = status.read_text().splitlines() if status.exists() else []
+        peaks += [int(line.split()[1]) * 1024 / 1e6 for line in lines if line.startswith("VmHWM")]
+    return max(peaks)
+
+
+def with_memory(side: Side, case: tuple[Any, ...]) -> Record:
+    return side.measure(*case) | {"megabytes": round(largest_process())}
+
+
+def play(measured: Measurements, contest: str, side: Side) -> list[Record]:
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+
+        def work(case: tuple[Any, ...]) -> Record:
+            return process.submit(with_memory, side._replace(cases=()), case).result()
+
+        return [
+            measured.once(" ".join(map(str, (contest, side.name, *case))), partial(work, case))
+            for case in side.cases
+        ]
+
+
+def memory(runs: Runs, sides: tuple[str, ...]) -> str:
+    return ", ".join(f"{side} {max(run['megabytes'] for run in runs[side]):,}" for side in sides)
+
+
+def main() -> None:
+    parser = flags(__doc__, "peers", CONTESTS, data=True)
+    parser.add_argument("--scale", choices=get_args(Scale), default="standard")
+    parser.add_argument("--peers-only", action="store_true", help="store the peers' runs, and print nothing")
+    arguments = parser.parse_args()
+    os.environ["TAKTBENCH_DATA"] = str(arguments.data)
+    measured = Measurements(arguments.out)
+    if not arguments.peers_only:
+        header("Work", "Target", "Measured", "Peak MB", "")
+    for name in arguments.part or CONTESTS:
+        contest = importlib.import_module(f"contests.{name}")
+        sides = contest.sides("quick" if arguments.quick else arguments.scale)
+        runs = {
+            side.name: play(measured, name, side)
+            for side in sides
+            if not (side.ours and arguments.peers_only)
+        }
+        for line in () if arguments.peers_only else contest.lines(runs):
+            cells(line.work, line.target, line.measured, memory(runs, line.sides), verdict(line.met))
+
+
+if __name__ == "__main__":
+    main()
