@@ -46,7 +46,8 @@ def lines(runs: Runs) -> Iterator[Line]:
     ours, peer = runs["ours"], runs["CP-SAT"]
     require_agreement([*ours, *peer])
     yield Line(
-        f"CSPLib, {len(ours)} `pb_*`, two threads: `search` with {ours[0]['limit']} s, CP-SAT with {peer[0]['limit']} s",
+        f"CSPLib, {len(ours)} `pb_*`, two threads: `search` with {ours[0]['limit']} s,"
+        f" CP-SAT with {peer[0]['limit']} s",
         "never worse",
         f"worse on {worse(ours, peer)}, better on {worse(peer, ours)};"
         f" {sum(map(value, ours)):,.0f} violations against {sum(map(value, peer)):,.0f}",
