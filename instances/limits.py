@@ -16,3 +16,8 @@ CELLS = 30 * 10**6
 def require_at_most(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
+
+
+def require_within(what: str, count: int, least: int, most: int) -> None:
+    if not least <= count <= most:
+        raise InputError(f"{what} must be from {least} to {most:,}, not {count:,}")

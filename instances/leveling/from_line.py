@@ -6,7 +6,8 @@ from .. import limits
 from ..errors import InputError
 from ..online_buffer import OnlineBuffer
 from ..online_buffer.arrivals import ArrivalStream, station_loads
-from .generator import MOST_TIMES, draw_colors, require_within, stream
+from ..seeds import stream
+from .generator import MOST_TIMES, draw_colors
 from .types import Leveling, Order, PacedLine
 
 
@@ -24,8 +25,8 @@ def leveling_from_line(
         )
     if orders is None:
         orders = len(line.arrivals) if line.arrivals else 100
-    require_within("orders", orders, 1, min(limits.CARS, MOST_TIMES // len(line.tasks)))
-    require_within("colors", colors, 0, limits.CARS)
+    limits.require_within("orders", orders, 1, min(limits.CARS, MOST_TIMES // len(line.tasks)))
+    limits.require_within("colors", colors, 0, limits.CARS)
     if line.arrivals is None:
         line = line.model_copy(update={"cycles": orders, "arrival_seed": seed})
     elif orders > len(line.arrivals):

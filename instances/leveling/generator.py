@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError
+from ..seeds import stream
 from .types import Leveling, Order, PacedLine
 
 LAUNCH_INTERVAL = 3.0
@@ -32,12 +33,12 @@ def generate_leveling(
 
     `line_seed` fixes the options' frequencies and workloads, so that several sets can share one line.
     """
-    require_within("orders", orders, 1, limits.CARS)
-    require_within("stations", stations, 1, min(limits.TASKS, MOST_TIMES // orders))
-    require_within("options", options, 1, limits.RULES)
-    require_within("colors", colors, 0, limits.CARS)
+    limits.require_within("orders", orders, 1, limits.CARS)
+    limits.require_within("stations", stations, 1, min(limits.TASKS, MOST_TIMES // orders))
+    limits.require_within("options", options, 1, limits.RULES)
+    limits.require_within("colors", colors, 0, limits.CARS)
     if models is not None:
-        require_within("models", models, 1, min(orders, 2**options))
+        limits.require_within("models", models, 1, min(orders, 2**options))
     if not 0 < utilisation <= 2:
         raise InputError(f"utilisation must be a share above 0 and at most 2, as 0.9, not {utilisation}")
     line = _line(stations)
@@ -61,15 +62,6 @@ def generate_leveling(
         ),
         line=line,
     )
-
-
-def require_within(what: str, count: int, least: int, most: int) -> None:
-    if not least <= count <= most:
-        raise InputError(f"{what} must be from {least} to {most:,}, not {count:,}")
-
-
-def stream(seed: int, purpose: int) -> np.random.Generator:
-    return np.random.default_rng([abs(seed), int(seed < 0), purpose])
 
 
 def draw_colors(orders: int, colors: int, random: np.random.Generator) -> list[str | None]:

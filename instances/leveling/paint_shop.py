@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .generator import stream
+from ..seeds import stream
 
 
 def rework_delays(units: int, share: float, shortest: int, longest: int, seed: int) -> np.ndarray:

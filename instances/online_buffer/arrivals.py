@@ -4,6 +4,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from ..seeds import stream
 from .line import OnlineBuffer
 
 
@@ -15,7 +16,7 @@ class ArrivalStream:
         self.taken = 0
         seed = 1 if line.arrival_seed is None else line.arrival_seed
         # NumPy keeps a bit generator's raw stream the same in every release; its distributions may change.
-        self._bits = np.random.PCG64(np.random.SeedSequence([abs(seed), int(seed < 0)]))
+        self._bits = stream(seed).bit_generator
         most = max(len(task.choices) for task in line.tasks)
         width = len(line.tasks) + len(line.tasks) % 2  # a 64-bit word makes two draws
         self._piece = max(1, 2**14 // width)  # cars whose draws stay in the processor's cache

@@ -8,9 +8,9 @@ from pydantic import Field
 from ...instances import InputError, Leveling, Refusal, limits
 from ...instances.leveling import paint_shop
 from ...instances.leveling.coding import Coded, colors, encode, numbered
-from ...instances.leveling.generator import stream
 from ...instances.leveling.restrictions import batch_fault, buffer_fault
 from ...instances.run import Outcome, Run
+from ...instances.seeds import stream
 from ..formulations import Built, formulation
 from ..parameters import Positive, Share
 from ..registry import method
