@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, get_args
 
-from ..analysis.report.parts import Verdict
+from ..analysis.report.parts import Finding
 from ..analysis.report.tables import MISSING, cells
 from ..analysis.report.writing import Report
 from .output import percent, show, show_table
@@ -83,7 +83,7 @@ def _best(methods: Sequence[dict[str, Any]], kind: str) -> dict[str, Any] | None
 def _show_verdicts(report: Report, studies: Sequence[str]) -> None:
     counts = Counter((study, claim.verdict) for study, claim in report.claims)
     rows = [
-        {"study": study} | {verdict: counts[study, verdict] for verdict in get_args(Verdict)}
+        {"study": study} | {verdict: counts[study, verdict] for verdict in get_args(Finding)}
         for study in studies
         if any(name == study for name, _ in counts)
     ]

@@ -5,7 +5,7 @@ import os
 import re
 import secrets
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -88,3 +88,8 @@ def file_stem(name: str) -> str:
     """A user's name as one harmless part of a path."""
     stem = re.sub(r"[^\w.-]+", "_", name).strip(".-")[:120]
     return stem.encode()[:200].decode(errors="ignore") or "_"  # file systems count bytes, up to 255
+
+
+def in_natural_order(paths: Iterable[Path]) -> list[Path]:
+    """With `n_2` before `n_10`."""
+    return sorted(paths, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(path)))

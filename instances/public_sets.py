@@ -21,7 +21,7 @@ from .files import PathLike, replacing, require_writable, write_text
 HOST = "https://raw.githubusercontent.com"
 
 
-class Origin(NamedTuple):
+class Download(NamedTuple):
     address: str
     """OWNER/REPOSITORY/COMMIT/PATH of a folder or a zip archive."""
     folder: str
@@ -35,7 +35,7 @@ class PublicSet(NamedTuple):
     summary: str
     credit: str
     terms: str
-    sources: list[Origin]
+    sources: list[Download]
 
     @property
     def size(self) -> int:
@@ -54,7 +54,7 @@ class PublicSet(NamedTuple):
 def public_sets() -> dict[str, PublicSet]:
     listed = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
     return {
-        name: PublicSet(name, **fields | {"sources": [Origin(**each) for each in fields["sources"]]})
+        name: PublicSet(name, **fields | {"sources": [Download(**each) for each in fields["sources"]]})
         for name, fields in listed.items()
     }
 

@@ -2,18 +2,17 @@
 
 import math
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from ..instances import OnlineBuffer, Releases
 from ..instances.online_buffer.arrivals import arrivals, due_cycles, station_loads
+from ..instances.online_buffer.line import DueDates
 from ..instances.online_buffer.releases import Indexes
 from .pyomo_api import pyo
 from .routes.linear import new_model
 from .size import require_buildable
-
-DueDates = Literal["ignore", "virtual", "physical"]
 
 
 def require_short(line: OnlineBuffer) -> None:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from ..statistics import Frame, Interval, mean_interval
 
 Origin = Literal["paper", "rebuilt", "ours", "public"]
-Verdict = Literal["holds", "fails", "too little data"]
+Finding = Literal["holds", "fails", "too little data"]
 
 ORIGINS: dict[Origin, str] = {
     "paper": "The instances are the paper's own.",
@@ -49,7 +49,7 @@ class Figure:
 @dataclass(frozen=True)
 class Claim:
     text: str
-    verdict: Verdict
+    verdict: Finding
     measure: str
     """What the interval is of."""
     interval: Interval
@@ -79,7 +79,7 @@ def claim(
         raise ValueError("a claim needs `above`, `below` or both")
     interval = mean_interval(values)
     floor, ceiling = -float("inf") if above is None else above, float("inf") if below is None else below
-    verdict: Verdict = "too little data"
+    verdict: Finding = "too little data"
     if interval.n >= FEWEST and floor < interval.low and interval.high < ceiling:
         verdict = "holds"
     elif interval.n >= FEWEST and (interval.high <= floor or interval.low >= ceiling):

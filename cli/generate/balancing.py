@@ -1,6 +1,5 @@
 """The generators of balancing instances and of balanced lines."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -11,7 +10,7 @@ import typer
 
 from ...instances import Balancing, InputError, Instance, generate_balancing, read
 from ...instances.balancing.generator import classes
-from ...instances.files import file_stem, located
+from ...instances.files import file_stem, in_natural_order, located
 from ...runs.lines import LineSettings, generate_many_lines, require_base
 from ...runs.provenance import cores
 from ..options import Json, Memory, OutFolder, Seed
@@ -142,4 +141,4 @@ def _files(path: Path) -> list[Path]:
     files = [file for file in path.iterdir() if file.suffix.lower() in (".alb", ".in2", ".json")]
     if not files:
         raise InputError(f"{path}: holds no .alb, .IN2 or .json file")
-    return sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(12), file.name))
+    return in_natural_order(files)

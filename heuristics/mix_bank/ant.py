@@ -1,7 +1,6 @@
 """The ant colony for the fill problem (Boysen and Zenker 2013, section 4.2)."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from ...instances.errors import Refusal
 from ...instances.run import Run
 from ..cars.beam import Found
 from ..cars.line import Line
+from . import AntChoice
 from .fill import Queues, enter_all, fill_by_chance
 from .release import Release
 
@@ -23,7 +23,7 @@ class Colony:
     alpha: float
     beta: float
     rho: float
-    choice: Literal["pheromone", "priority", "random"]
+    choice: AntChoice
     random: np.ndarray
     cut_short: bool = False
     best_by_iteration: list[float] = field(default_factory=list)

@@ -8,7 +8,7 @@ from ..options import Options
 from ..problem import Fields, Format
 from ..record import Instance, tidy
 from ..source import Source
-from .numbered import Line, amount, filled_lines, tasks_of, whole
+from .numbered import TextLine, amount, filled_lines, tasks_of, whole
 from .precedence import order_strength
 from .types import Balancing
 
@@ -19,10 +19,10 @@ _OPENING = re.compile(r"^[^\S\n]*<\s*(number\s+of\s+tasks|task\s+times)\s*>", re
 _TASK = re.compile(r"(\d{1,9})\s*[\s:;,]\s*(\S+)")
 
 
-def _sections(source: Source) -> dict[str, list[Line]]:
+def _sections(source: Source) -> dict[str, list[TextLine]]:
     """The lines under each tag. A title above the first tag and prose below `<end>` are passed over."""
-    sections: dict[str, list[Line]] = {}
-    current: list[Line] = []
+    sections: dict[str, list[TextLine]] = {}
+    current: list[TextLine] = []
     for line in filled_lines(source):
         if tagged := _TAG.fullmatch(line.text):
             tag = " ".join(tagged[1].lower().split())
@@ -32,7 +32,7 @@ def _sections(source: Source) -> dict[str, list[Line]]:
                 raise line.fault(f"unknown section <{tag}>{suggestion(tag, _TAGS)}")
             if tag in sections:
                 raise line.fault(f"<{tag}> stands twice")
-            current = sections[tag] = [Line(line.number, tagged[2])] if tagged[2] else []
+            current = sections[tag] = [TextLine(line.number, tagged[2])] if tagged[2] else []
         elif not line.text.startswith("#"):
             current.append(line)
     for tag in _SINGLE:

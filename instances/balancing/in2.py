@@ -9,7 +9,7 @@ from ..files import warn
 from ..options import Options
 from ..problem import Fields, Format
 from ..source import Source
-from .numbered import ARC, Line, amount, filled_lines, tasks_of, whole
+from .numbered import ARC, TextLine, amount, filled_lines, tasks_of, whole
 from .types import Balancing
 
 _OPENING = re.compile(r"\s*\d+(\.\d+)?[^\S\n]*\n\s*\d+([.,]\d+)?[^\S\n]*(\n|$)")
@@ -17,7 +17,7 @@ _TOO_MANY = re.compile(rf"(?:\s*+[\d.]++[^\S\n]*+\n){{{limits.TASKS + 2}}}")
 _END = re.compile(r"-1\s*[,;\s]\s*-1(?!\d)")
 
 
-def _count_times(lines: list[Line]) -> int:
+def _count_times(lines: list[TextLine]) -> int:
     """Where the arcs begin. `2,5` is an arc, unless a plain time follows it within the announced count."""
     last = max(index for index, line in enumerate(lines) if not index or re.fullmatch(r"[\d.]+", line.text))
     first_arc = next((index for index, line in enumerate(lines) if ARC.fullmatch(line.text)), len(lines))

@@ -14,7 +14,7 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 ARC = re.compile(r"(-?\d{1,9})\s*[,;\s]\s*(-?\d{1,9})")
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     number: int
     text: str
 
@@ -25,13 +25,13 @@ class Line(NamedTuple):
         return self.fault(f"expected {wanted}, not '{self.text[:40]}'")
 
 
-def filled_lines(source: Source) -> list[Line]:
+def filled_lines(source: Source) -> list[TextLine]:
     """With single spaces. These formats hold no names, so the code page of their prose does not matter."""
     stripped = (" ".join(text.replace("\x1a", " ").split()) for text in source.rough_text.split("\n"))
-    return [Line(number, text) for number, text in enumerate(stripped, 1) if text]
+    return [TextLine(number, text) for number, text in enumerate(stripped, 1) if text]
 
 
-def amount(line: Line, text: str, what: str) -> float:
+def amount(line: TextLine, text: str, what: str) -> float:
     """A number that is not negative, with a decimal point or comma."""
     if not _NUMBER.fullmatch(text):
         raise line.fault(f"{what} should be a number of at least 0, not '{text[:40]}'")
@@ -41,14 +41,14 @@ def amount(line: Line, text: str, what: str) -> float:
     return float(text.replace(",", "."))
 
 
-def whole(line: Line, what: str) -> int:
+def whole(line: TextLine, what: str) -> int:
     if not re.fullmatch(r"\d{1,18}", line.text) or int(line.text) == 0:
         raise line.unexpected(f"the number of {what}")
     limits.require_at_most(int(line.text), limits.TASKS, what)
     return int(line.text)
 
 
-def tasks_of(times: dict[int, float], arcs: Iterable[Line]) -> list[Fields]:
+def tasks_of(times: dict[int, float], arcs: Iterable[TextLine]) -> list[Fields]:
     limits.require_at_most(len(times), limits.TASKS, "tasks")
     after: dict[int, dict[str, None]] = {task: {} for task in times}
     for line in arcs:

@@ -11,7 +11,7 @@ LONGEST_TIME = 10**9
 """Far above any real time, and low enough for sums of squares to stay finite."""
 
 Time = Annotated[Number, Field(ge=0, le=LONGEST_TIME)]
-Count = Annotated[Whole, Field(ge=1, le=limits.CARS)]
+AtLeastOne = Annotated[Whole, Field(ge=1, le=limits.CARS)]
 _OneOrEach = BeforeValidator(lambda value: (value,) if isinstance(value, int | float | str) else value)
 
 
@@ -48,8 +48,8 @@ class PacedLine(Record):
     """Open stations on a conveyor. Each list has a value for every station, or one for all."""
 
     launch_interval: Annotated[Number, Field(gt=0, le=LONGEST_TIME)]
-    lengths: Annotated[tuple[Count, ...], _OneOrEach] = (1,)
-    operators: Annotated[tuple[Count, ...], _OneOrEach] = (1,)
+    lengths: Annotated[tuple[AtLeastOne, ...], _OneOrEach] = (1,)
+    operators: Annotated[tuple[AtLeastOne, ...], _OneOrEach] = (1,)
     upstream: Annotated[tuple[Time, ...], _OneOrEach] = (0,)
     downstream: Annotated[tuple[Time, ...], _OneOrEach] = (0,)
 

@@ -1,7 +1,7 @@
 """A balanced line, the buffer before it, and the cars that will arrive."""
 
 from collections import Counter
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, JsonValue, TypeAdapter, field_validator, model_validator
 
@@ -23,6 +23,8 @@ USUAL_LENGTH = 1.2
 Span = Annotated[Number, Field(gt=0, le=10**13, allow_inf_nan=False)]
 Cycle = Annotated[Whole, Field(ge=-(10**9), le=10**9)]
 Arrivals = Annotated[tuple[tuple[Whole, ...], ...], Field(min_length=1, max_length=limits.CARS)]
+DueDates = Literal["ignore", "virtual", "physical"]
+"""Whether a solution keeps the parts' due dates: not at all, with virtual resequencing, or without."""
 
 
 class OnlineBuffer(Instance):

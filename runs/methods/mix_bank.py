@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...heuristics.mix_bank import AntChoice
 from ...instances import MixBank
 from ...instances.run import Outcome, Run
 from ..formulations import Built, formulation
@@ -70,7 +71,7 @@ def ant(
     alpha: Exponent = 1.0,
     beta: Exponent = 2.0,
     rho: Share = 0.5,
-    choice: Literal["pheromone", "priority", "random"] = "pheromone",
+    choice: AntChoice = "pheromone",
     ant_width: Positive = 20,
     widths: Widths = IBS_WIDTHS,
     horizon: Positive = 30,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from ...instances import OnlineBuffer, Refusal, check
+from ...instances.online_buffer.line import DueDates
 from ...instances.run import Outcome, Run, tolerance
 from ..formulations import Built
 from ..isolation import isolated
@@ -25,7 +26,6 @@ Runs = (
 )
 """A number of replications, or the least and the most: `50/500` is the paper's rule."""
 Variant = Annotated[Literal["a", "b", "c"], AnyCase]
-DueDates = Literal["ignore", "virtual", "physical"]
 
 _RULES = {
     "fifo": "The oldest car.",

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 import pytest
 
 from taktbench.instances import public_sets
-from taktbench.instances.public_sets import Origin, PublicSet
+from taktbench.instances.public_sets import Download, PublicSet
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def fetch(server, cli, tmp_path, monkeypatch):
     def sums(**files):
         return {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
 
-    sources = [Origin("o/r/c/d", "n1", sums(a=b"A", b=b"B")), Origin("o/r/c/x.zip", "", sums(c=b"C"))]
+    sources = [Download("o/r/c/d", "n1", sums(a=b"A", b=b"B")), Download("o/r/c/x.zip", "", sums(c=b"C"))]
     tiny = PublicSet("tiny", "Three files", "a maker", "some terms", sources)
     monkeypatch.setattr(public_sets, "public_sets", lambda: {"tiny": tiny})
     server.files |= {"o/r/c/d/a": b"A", "o/r/c/d/b": b"B", "o/r/c/x.zip": zipped({"other": b"C"})}

@@ -1,6 +1,5 @@
 """The instances that a data folder holds, with their reference values as tags."""
 
-import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Any
 
 from ....instances import Instance, read, read_all
 from ....instances.errors import InputError
-from ....instances.files import warn
+from ....instances.files import in_natural_order, warn
 from ....runs.studies import Case, Group
 from .. import Setting
 from .references import Values, references
@@ -23,7 +22,7 @@ CHECKED = ("high_priority_excess", "low_priority_excess", "color_changes")
 _CSPLIB_RULES = ("o1=1:2", "o2=2:3", "o3=1:3", "o4=2:5", "o5=1:5")
 """Those of every instance in data.txt, whose first nine lack their rule lines."""
 
-Entry = Callable[[], Case]
+LazyCase = Callable[[], Case]
 """Reads its instance only if the scale takes it."""
 
 
@@ -56,7 +55,7 @@ def groups(setting: Setting) -> Iterator[Group]:
 
 def _files(folder: Path, pattern: str) -> list[Path]:
     """By their numbers, so that a sample at even steps covers Otto's classes evenly."""
-    return sorted(folder.glob(pattern), key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(9), str(path)))
+    return in_natural_order(folder.glob(pattern))
 
 
 def _bounded(instance: Instance, values: Values | None) -> Case:
@@ -69,7 +68,7 @@ def _from_file(path: Path, values: Values | None, name: str | None = None, **opt
     return _bounded(instance.replace(name=name) if name else instance, values)
 
 
-def _csplib(folder: Path) -> tuple[list[Entry], list[Entry], list[Entry]]:
+def _csplib(folder: Path) -> tuple[list[LazyCase], list[LazyCase], list[LazyCase]]:
     known = dict(references(folder / "best_known.csv", "instance", ("lower_bound", "best_known")))
     small = [read(path, count="windows") for path in _files(folder, "p0[0-8].txt")]
     if (folder / "data.txt").is_file():
@@ -85,7 +84,7 @@ def _csplib(folder: Path) -> tuple[list[Entry], list[Entry], list[Entry]]:
     )
 
 
-def _roadef(folder: Path) -> list[Entry]:
+def _roadef(folder: Path) -> list[LazyCase]:
     known = dict(references(folder / "checker_values.csv", "instance", CHECKED))
 
     def day(path: Path) -> Case:
@@ -95,12 +94,12 @@ def _roadef(folder: Path) -> list[Entry]:
     return [partial(day, path.parent) for path in _files(folder, "*/vehicles.txt")]
 
 
-def _otto(folder: Path) -> list[Entry]:
+def _otto(folder: Path) -> list[LazyCase]:
     known = dict(references(folder / "optima.csv", "instance", ("stations_lb", "stations_ub")))
     return [partial(_from_file, path, known.get(path.stem)) for path in _files(folder, "*.alb")]
 
 
-def _scholl(folder: Path, kind: int, given: str, sought: str) -> list[Entry]:
+def _scholl(folder: Path, kind: int, given: str, sought: str) -> list[LazyCase]:
     """A graph is an instance only with a cycle time or stations, and those are in the reference tables."""
     table, graphs = folder / f"salbp{kind}_optima.csv", {path.name: path for path in _files(folder, "*.IN2")}
     if not table.is_file():
@@ -108,7 +107,7 @@ def _scholl(folder: Path, kind: int, given: str, sought: str) -> list[Entry]:
     rows = references(table, "file", (given, f"{sought}_lb", f"{sought}_ub"))
     if lacking := sorted({name for name, _ in rows} - set(graphs)):
         warn(f"{table}: the rows of {', '.join(lacking)} are left out: the folder has no such graph")
-    entries: list[Entry] = []
+    entries: list[LazyCase] = []
     for name, values in rows:
         if (value := values.pop(given)) is None:
             raise InputError(f"{table}: a row of {name} has no {given}")
