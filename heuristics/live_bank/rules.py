@@ -5,11 +5,11 @@ import random
 import numpy as np
 
 from ...instances import InputError, LiveBank, LiveSetup, Refusal
+from ...instances.live_bank.types import ENTRIES
 from ..compiled import kernel
 from .policy import Policy, Waiting
 from .view import HORIZON, View, allow, penalty, pushed
 
-ENTRIES = ("a1", "a2", "a3", "a4", "a5", "a6")
 _MOST_SEQUENCES = 10**8
 
 

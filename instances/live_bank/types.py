@@ -1,6 +1,6 @@
 """A mix bank that runs cycle by cycle, and the holds that keep cars in it."""
 
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -15,6 +15,10 @@ MOST_HOLDS = 256
 _LONGEST_CHAIN = 2000
 """Holds that take over from each other this often are taken never to end."""
 Span = Annotated[Whole, Field(ge=1, le=10**9)]
+
+EntryRule = Literal["a1", "a2", "a3", "a4", "a5", "a6"]
+"""The paper's ways to choose a lane for a car."""
+ENTRIES: tuple[EntryRule, ...] = get_args(EntryRule)
 
 
 class Hold(Record):

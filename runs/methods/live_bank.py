@@ -1,15 +1,16 @@
 """The methods for the live mix bank. All but `hindsight` are blind to future arrivals."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from ...instances import LiveBank
+from ...instances.live_bank.types import EntryRule
 from ...instances.run import Outcome, Run
 from ..parameters import AnyCase, Positive
 from ..registry import method
 
 PROBLEM = LiveBank.problem
 _AUTO_ITERATIONS = 2000
-Entry = Annotated[Literal["a1", "a2", "a3", "a4", "a5", "a6"], AnyCase]
+Entry = Annotated[EntryRule, AnyCase]
 
 
 @method(PROBLEM, "rules")

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from ....instances import generate_live_bank
 from ....instances.live_bank.generator import PLACES, SCENARIOS
+from ....instances.live_bank.types import ENTRIES
 from ....runs.studies import Case, Group, grid
 from ...statistics import Frame
 from .. import Results, Setting
 
-ENTRIES = ("a1", "a2", "a3", "a4", "a5", "a6")
 DEPTHS = (1, 2, 3, 4, 5)
 LANES = (2, 4, 6, 8)
 PLANT_LANES = 4
