@@ -14,7 +14,7 @@ from ..instances.files import located, warn
 from ..instances.json_format import is_json, without_format
 from ..instances.plan_files import require_sortable, solution_in
 from ..instances.source import Source
-from ..instances.tables.sheets import is_workbook
+from ..instances.tables.workbooks import is_workbook
 from ..instances.writing import TABLE_SUFFIXES
 from ..runs import Result
 from .options import File, Json, Plot, Seed, SortBy, require_out, with_instance_options

@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field, field_validator
 
 from . import limits
-from .online_buffer.line import MAX_BUFFER, Cycle
+from .online_buffer.line import Cycle
 from .problem import Problem, Row, Verdict, permutation_fault
 from .record import Id, Instance, Ordering, Record, with_distinct_ids
 
@@ -36,7 +36,7 @@ class Matching(Instance):
     """One product is built in each cycle, from 0 on, and every part goes into one of them."""
 
     problem: ClassVar[str] = "matching"
-    products: Annotated[tuple[Product, ...], Field(min_length=1, max_length=MAX_BUFFER)]
+    products: Annotated[tuple[Product, ...], Field(min_length=1, max_length=limits.BUFFER)]
     parts: Annotated[tuple[Part, ...], Field(max_length=limits.CARS)]
     order: Literal["free", "given"] = "free"
 

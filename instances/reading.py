@@ -14,7 +14,7 @@ from .problem import Fields
 from .record import Instance
 from .source import Source
 from .tables.formats import fields_of
-from .tables.sheets import frame_sheet
+from .tables.frames import frame_sheet
 
 
 def read(path: PathLike, **options: Any) -> Any:

@@ -1,9 +1,11 @@
 """Bytes to text: the one place that decodes input."""
 
 import codecs
+import io
 import json
 import os
 import re
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -62,9 +64,10 @@ class Source:
         text = self._decoded().lstrip("\ufeff").rstrip("\x1a")
         if "\0" in text:
             raise InputError("this is not a text file")
-        if not text.strip():
+        if not text or text.isspace():
             raise InputError("the file is empty")
-        return _FENCE.sub(r"\1", text.replace("\r\n", "\n").replace("\r", "\n"))
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        return fenced[1] if (fenced := _FENCE.match(text)) else text
 
     def json(self) -> Any:
         try:
@@ -96,9 +99,18 @@ class Source:
             return legible(self.data.decode("utf-8", errors="surrogateescape"))
 
 
+def lines_of(text: str) -> Iterator[str]:
+    """Each line with its end. All at once, millions of short lines would take gigabytes."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 2**16) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
+
+
 def legible(text: str) -> str:
     """Text, or the name of a file, with the bytes that were no UTF-8 read as Windows-1252."""
-    return text.translate(_WINDOWS)
+    return re.sub("[\udc80-\udcff]+", lambda found: found[0].translate(_WINDOWS), text)
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

@@ -11,7 +11,8 @@ from .errors import InputError
 from .files import PathLike, located, replacing, require_writable, write_text
 from .problem import Row
 from .record import Instance
-from .tables.sheets import NOT_IN_WORKBOOKS, guarded
+from .tables.guards import guarded
+from .tables.workbooks import NOT_IN_WORKBOOKS
 
 TABLE_SUFFIXES = (".csv", ".xlsx")
 _SHEET_ROWS = 2**20

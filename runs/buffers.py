@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ..instances import CarSequencing, InputError, Instance, MixBank, OnlineBuffer, PullOff, limits
 from ..instances.files import located, warn
-from ..instances.online_buffer.line import MAX_BUFFER
 
 Sizes = str | int | Iterable[int]
 
@@ -78,14 +77,14 @@ def stores(instance: Instance, sizes: Sizes) -> list[Buffered]:
     with located("--buffer"):
         if not isinstance(instance, OnlineBuffer):
             raise InputError(f"applies to online-buffer files, not to {instance.problem}")
-        return [Buffered(n, n, instance.replace(buffer=n)) for n in parse_sizes(sizes, 1, MAX_BUFFER)]
+        return [Buffered(n, n, instance.replace(buffer=n)) for n in parse_sizes(sizes, 1, limits.BUFFER)]
 
 
 def relaxation(largest: Instance) -> tuple[Instance, str]:
     """An instance, and a method whose bound on it holds for every order of the cars of every size."""
     if not isinstance(largest, OnlineBuffer):
         return without_buffer(largest), "auto"
-    if largest.arrivals and len(largest.arrivals) <= MAX_BUFFER:
+    if largest.arrivals and len(largest.arrivals) <= limits.BUFFER:
         return largest.replace(buffer=len(largest.arrivals), due=10**9, initial_due=()), "auto"
     # A run this long cannot be held at once. The bound of a priority rule does not depend on the order,
     # and the largest buffer has every car to choose from that a smaller one has.

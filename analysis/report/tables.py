@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...instances.files import replacing, write_text
+from ...instances.tables.guards import FORMULA
 from ..published import PUBLISHED
 from ..statistics import Frame
 from .parts import ORIGINS, Figure, Table
@@ -139,7 +140,9 @@ def write_csv(frame: Frame, path: Path) -> None:
 
     def inert(texts: Frame) -> Frame:
         texts = texts.astype("string")
-        return texts.mask(texts.str.match(r"[=+\-@\t\r](?![\d.]+$)", na=False), "'" + texts)
+        # Published figures are text, and a negative one must stay a number.
+        signed = texts.str.fullmatch(r"[+-][\d.]+", na=False)
+        return texts.mask(texts.str.match(FORMULA.pattern, na=False) & ~signed, "'" + texts)
 
     names, columns, _ = _flat(frame.iloc[:0])
     heads = len(names) - frame.shape[1]

@@ -2,6 +2,7 @@
 
 import re
 
+from .. import limits
 from ..errors import InputError, suggestion
 from ..files import warn
 from ..options import Options
@@ -35,6 +36,8 @@ def _sections(source: Source) -> dict[str, list[TextLine]]:
             current = sections[tag] = [TextLine(line.number, tagged[2])] if tagged[2] else []
         elif not line.text.startswith("#"):
             current.append(line)
+            if len(current) > limits.TASKS and current is sections.get("task times"):
+                raise line.fault(f"there are more times than the limit of {limits.TASKS:,} tasks")
     for tag in _SINGLE:
         if len(sections.get(tag, ())) > 1:
             raise sections[tag][1].unexpected(f"a new section after the one value of <{tag}>")
@@ -94,7 +97,7 @@ def _write(line: Instance) -> str:
 
 FORMAT = Format(
     name=".alb",
-    recognises=lambda source: bool(_OPENING.search(source.rough_text)),
+    recognises=lambda source: "<" in source.rough_text and bool(_OPENING.search(source.rough_text)),
     read=_read,
     suffix=".alb",
     write=_write,

@@ -30,7 +30,7 @@ def _count_times(lines: list[TextLine]) -> int:
 def _read(source: Source, _: Options) -> list[Fields]:
     if _TOO_MANY.match(source.rough_text):  # a long column of numbers would take gigabytes as lines
         raise InputError(f"there are more times than the limit of {limits.TASKS:,} tasks")
-    everything = filled_lines(source)
+    everything = list(filled_lines(source))
     lines = list(takewhile(lambda line: not _END.match(line.text), everything))
     if len(lines) == len(everything):  # without the end mark, closing prose is known by its first letter
         while len(lines) > 1 and not re.match(r"[-+.]?\d", lines[-1].text):

@@ -1,13 +1,13 @@
 """What `.alb` and `.IN2` files share: numbered tasks, numbers and arcs on lines of text."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from .. import limits
 from ..errors import InputError
 from ..problem import Fields
-from ..source import Source
+from ..source import Source, lines_of
 
 _NUMBER = re.compile(r"\+?(\d{1,30}([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,3})?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -25,10 +25,10 @@ class TextLine(NamedTuple):
         return self.fault(f"expected {wanted}, not '{self.text[:40]}'")
 
 
-def filled_lines(source: Source) -> list[TextLine]:
+def filled_lines(source: Source) -> Iterator[TextLine]:
     """With single spaces. These formats hold no names, so the code page of their prose does not matter."""
-    stripped = (" ".join(text.replace("\x1a", " ").split()) for text in source.rough_text.split("\n"))
-    return [TextLine(number, text) for number, text in enumerate(stripped, 1) if text]
+    stripped = (" ".join(text.replace("\x1a", " ").split()) for text in lines_of(source.rough_text))
+    return (TextLine(number, text) for number, text in enumerate(stripped, 1) if text)
 
 
 def amount(line: TextLine, text: str, what: str) -> float:
@@ -51,6 +51,7 @@ def whole(line: TextLine, what: str) -> int:
 def tasks_of(times: dict[int, float], arcs: Iterable[TextLine]) -> list[Fields]:
     limits.require_at_most(len(times), limits.TASKS, "tasks")
     after: dict[int, dict[str, None]] = {task: {} for task in times}
+    ids = {task: str(task) for task in times}  # one text for a task, however many arcs name it
     for line in arcs:
         if not (arc := ARC.fullmatch(line.text)):
             raise line.unexpected("a precedence relation such as 1,2")
@@ -58,5 +59,5 @@ def tasks_of(times: dict[int, float], arcs: Iterable[TextLine]) -> list[Fields]:
         for task in (earlier, later):
             if task not in times:
                 raise line.fault(f"the relation {earlier},{later} names task {task}, which has no time")
-        after[later][str(earlier)] = None
-    return [{"id": str(task), "time": time, "after": list(after[task])} for task, time in times.items()]
+        after[later][ids[earlier]] = None
+    return [{"id": ids[task], "time": time, "after": list(after[task])} for task, time in times.items()]

@@ -15,7 +15,7 @@ from ..files import located, warn
 from ..options import Options, parse_rule
 from ..problem import Fields, Format
 from ..record import Instance
-from ..source import Source
+from ..source import Source, lines_of
 from .types import CarInstance
 
 _NUMBERS = re.compile(r"-?\d{1,18}(?:[\s,;]+-?\d{1,18})*[\s,;]*")
@@ -39,10 +39,10 @@ class _Block(NamedTuple):
 
 def _lines(text: str) -> Iterator[_Line]:
     title = None
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(lines_of(text), 1):
         content = re.split("[#%]", line, maxsplit=1)[0].strip()
         if _NUMBERS.fullmatch(content):
-            yield _Line(number, [int(value) for value in re.findall(r"-?\d+", content)], title)
+            yield _Line(number, list(map(int, re.sub("[,;]", " ", content).split())), title)
             title = None
         elif _DAMAGED.match(content):
             word = next(word for word in re.split(r"[\s,;]+", content) if not _NUMBERS.fullmatch(word))

@@ -9,7 +9,7 @@ from ..files import located
 from ..options import Options, parse_lanes, parse_rule
 from ..problem import Fields
 from ..tables.cells import tick
-from ..tables.sheets import key
+from ..tables.text import key
 from .types import checked_rule
 
 OPTIONS = ("lanes", "fill", "tables", "count", "rules", "shuffle")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..problem import Row
-from ..tables.sheets import key
+from ..tables.text import key
 from .scoring import in_order, violations
 from .types import CarInstance
 

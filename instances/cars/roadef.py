@@ -14,8 +14,9 @@ from ..options import Options
 from ..problem import Fields, Format
 from ..source import Source, legible
 from ..tables.cells import Numbers, ratio, ticks
-from ..tables.sheets import key, read_sheets
+from ..tables.opening import first_table
 from ..tables.table import Table
+from ..tables.text import key
 from .types import checked_rule
 
 HIGH_PRIORITY = 1000
@@ -38,10 +39,6 @@ def _recognises(source: Source) -> bool:
         return bool({_VEHICLES, _RATIOS} & set(_files(source.path)))
     names = {_VEHICLES, _RATIOS}
     return source.path.name.lower() in (*names, *_UNREAD) and names <= set(_files(source.path.parent))
-
-
-def _table(path: Path) -> Table:
-    return Table(read_sheets(Source(path), ["ident"])[0], ["ident"])
 
 
 def _rules(table: Table) -> list[Fields]:
@@ -98,9 +95,9 @@ def _read(source: Source, _: Options) -> list[Fields]:
         if name not in files:
             raise InputError(f"this ROADEF 2005 folder lacks its {name}")
     with located(_RATIOS):
-        rules = _rules(_table(files[_RATIOS]))
+        rules = _rules(first_table(files[_RATIOS], ["ident"]))
     with located(_VEHICLES):
-        history, cars = _cars(_table(files[_VEHICLES]), rules)
+        history, cars = _cars(first_table(files[_VEHICLES], ["ident"]), rules)
     name = legible(Path(os.path.abspath(folder)).name)
     day = {"problem": "car-sequencing", "name": name, "count": "excess"}
     return [day | {"rules": rules, "cars": cars, "history": history}]

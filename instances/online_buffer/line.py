@@ -12,10 +12,6 @@ from ..problem import permutation_fault
 from ..record import Id, Instance, Number, Whole
 from ..tasks import Task, Time
 
-MAX_BUFFER = 1_000
-MAX_CYCLES = 50_000_000
-MAX_OPTIONS = 256
-
 USUAL_CYCLES = 10_000
 USUAL_LENGTH = 1.2
 """In cycle times. The paper gives no station length; this one comes closest to its Table 5."""
@@ -41,10 +37,10 @@ class OnlineBuffer(Instance):
     cycle_time: Span
     station_length: Span | tuple[Span, ...] = 0
     """In units of time, for all stations or for each. Left out, it is 1.2 cycle times."""
-    buffer: Annotated[Whole, Field(ge=1, le=MAX_BUFFER)] = 10
+    buffer: Annotated[Whole, Field(ge=1, le=limits.BUFFER)] = 10
     due: Annotated[Whole, Field(ge=1, le=10**9)] = 0
     """A part is late if mounted this many cycles after it came, or more. Left out: twice the buffer."""
-    cycles: Annotated[Whole, Field(ge=1, le=MAX_CYCLES)] | None = None
+    cycles: Annotated[Whole, Field(ge=1, le=limits.CYCLES)] | None = None
     arrivals: Arrivals | None = None
     """For each car, the index of its option at each task."""
     arrival_seed: Whole | None = None
@@ -135,8 +131,8 @@ def _require_balance(line: OnlineBuffer) -> None:
         raise ValueError(f"assignment: {fault}")
     station = dict(zip(ids, line.station_of, strict=True))
     for task in line.tasks:
-        if len(task.options) > MAX_OPTIONS:
-            raise ValueError(f"task '{task.id}' has more than the limit of {MAX_OPTIONS} options")
+        if len(task.options) > limits.TASK_OPTIONS:
+            raise ValueError(f"task '{task.id}' has more than the limit of {limits.TASK_OPTIONS} options")
         for earlier in task.after:
             if earlier not in station:
                 raise ValueError(f"task '{task.id}' comes after '{earlier}', which is not a task")

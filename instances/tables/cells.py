@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import pairwise
 
 from ..errors import InputError
-from .sheets import Numeral
 from .table import Table
+from .text import Numeral
 
 _YES = {"1", "x", "y", "yes", "true", "t", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "sì", "verdadero"}
 _YES |= set("\u00d7\u2713\u2714\u2611\u2612\u2705\u221a\u25cf\u2022")
@@ -35,7 +35,17 @@ def ticks(table: Table, column: str, advice: str = "") -> list[bool]:
                 raise InputError(
                     f"'{text[:40]}' is not a tick; write 1, x or yes, or 0, no or nothing{advice}"
                 )
-    return [bool(meaning[text]) for text in cells]
+    return list(map(bool, map(meaning.get, cells)))
+
+
+def meanings(table: Table, column: str) -> set[bool | None]:
+    """What `tick` makes of a column's cells."""
+    return set(map(tick, set(table.cells(column))))
+
+
+def is_ticked(table: Table, column: str) -> bool:
+    """Whether a column holds nothing but ticks, on some rows and not on others."""
+    return meanings(table, column) == {True, False}
 
 
 def is_number(text: str) -> bool:
@@ -70,8 +80,8 @@ class Numbers:
                     raise
         return found
 
-    def wholes(self, column: str) -> list[int]:
-        numbers = self.column(column)
+    def wholes(self, column: str, *, empty: int | None = None) -> list[int]:
+        numbers = self.column(column, empty=empty)
         for row, number in zip(self._table.rows, numbers, strict=True):
             if number != int(number):
                 with self._table.at(row, column):

@@ -4,8 +4,6 @@ import re
 
 from ..errors import listing
 from ..files import warn
-from .cells import is_number
-from .sheets import key
 from .table import Table
 
 
@@ -23,37 +21,22 @@ AFTER = ("predecessors", "predecessor", "predecessor(s)", "immediate predecessor
 KEYS = frozenset((*ID, *TASK, *AFTER))
 """A row with one of these is a header."""
 
-_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt")
 
-
-def id_column(table: Table, names: tuple[str, ...] = ID) -> str:
+def named_id_column(table: Table, names: tuple[str, ...] = ID) -> str | None:
     """The first of `names` that tells the rows apart, since `car` may as well hold a model."""
     named = [column for name in names if (column := table.find(name))]
     for column in named:
         if 2 * len(set(table.cells(column))) > len(table.rows):
             return column
     first = table.columns[0]
-    if named and (first in named or len(set(table.cells(first))) < len(table.rows)):
-        return named[0]
-    warn(f"no column is named '{names[0]}', so the first, '{first}', was taken for the ids")
-    return first
+    return named[0] if named and (first in named or len(set(table.cells(first))) < len(table.rows)) else None
 
 
-def drop_remarks(table: Table) -> None:
-    """A closing row of sums, or a note on a line of its own, would pass for one more car, task or order."""
-    fuller = [row for row in table.rows if len(row.cells) > 1]
-    if fuller and not any(" " in row.cells[0] for row in fuller):
-        notes = {row.place for row in table.rows if len(row.cells) == 1 and " " in row.cells[0]}
-        if notes:
-            places = listing(
-                f"{row.place} ('{row.cells[0][:40]}')" for row in table.rows if row.place in notes
-            )
-            warn(f"notes among the rows were left out: {places}; fill a second cell to keep such a row")
-            table.rows = [row for row in table.rows if row.place not in notes]
-    if table.rows:
-        label, *rest = filter(None, table.rows[-1].cells)
-        if key(label).rstrip(": ") in _TOTALS and all(map(is_number, rest)):
-            warn(f"{table.rows.pop().place} is a total, and was left out")
+def id_column(table: Table) -> str:
+    if column := named_id_column(table):
+        return column
+    warn(f"no column is named '{ID[0]}', so the first, '{table.columns[0]}', was taken for the ids")
+    return table.columns[0]
 
 
 def colors(table: Table, column: str | None) -> list[str | None]:

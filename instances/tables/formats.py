@@ -6,35 +6,41 @@ from ..options import Options
 from ..problem import Fields, Format
 from ..source import Source
 from . import cars, orders, tasks
-from .cells import is_number, tick
-from .columns import CAR, KEYS, drop_remarks
-from .sheets import HEAD, Sheet, head_sheet, is_workbook, key, read_sheets
+from .car_rows import header_rule
+from .car_rules import RULE_KEYS
+from .cells import is_number, is_ticked, meanings
+from .columns import CAR, KEYS
+from .delimited import head_sheet
+from .opening import read_sheets
+from .remarks import drop_remarks
+from .sheets import HEAD, Sheet
 from .table import Table, header_at
+from .text import key
+from .workbooks import is_workbook
 
-_BESIDE = {"rules": cars.RULE_KEYS, "history": KEYS, "line": orders.LINE_KEYS}
+_BESIDE = {"rules": RULE_KEYS, "history": KEYS, "line": orders.LINE_KEYS}
 """The sheets that complete another, with the headers that each is known by."""
 
 
 def _holds_orders(table: Table, beside: dict[str, Table], options: Options) -> bool:
     """Cars have rules or a buffer. Without either, numbers that are no ticks are work."""
     buffered = options.lanes is not None or options.tables is not None
-    ruled = options.rules or "rules" in beside or any(map(cars.header_rule, table.columns))
+    ruled = options.rules or "rules" in beside or any(map(header_rule, table.columns))
     if buffered or ruled or table.find("planned position", "rules broken"):
         return False
     if "line" in beside or any(map(orders.is_named_station, table.columns)):
         return True
-    if table.find(*CAR) and any(cars.is_ticked(table, column) for column in table.columns):
+    if table.find(*CAR) and any(is_ticked(table, column) for column in table.columns):
         return False
     return any(
-        orders.is_station(table, column) and any(tick(text) is None for text in table.cells(column))
-        for column in table.columns[1:]
+        orders.is_station(table, column) and None in meanings(table, column) for column in table.columns[1:]
     )
 
 
 def _require_own_rows(table: Table) -> None:
     """Reference values or results, a row for each instance, would pass for orders with work at stations."""
     column = table.find("instance", "file")
-    if column and not table.find(*KEYS) and not any(map(cars.header_rule, table.columns)):
+    if column and not table.find(*KEYS) and not any(map(header_rule, table.columns)):
         raise InputError(
             f"this is no instance, but a table about instances, which its column '{column}' names;"
             " a table of cars, tasks or orders needs a column 'car', 'task' or 'order'"
@@ -51,7 +57,7 @@ def fields_of(sheet: Sheet, others: dict[str, Sheet], options: Options) -> Field
     drop_remarks(table)
     table.require_rows("rows")
     beside = {name: Table(other, _BESIDE[name]) for name, other in others.items()}
-    if tasks.holds_tasks(table, options) and not (options.rules or any(map(cars.header_rule, table.columns))):
+    if tasks.holds_tasks(table, options) and not (options.rules or any(map(header_rule, table.columns))):
         fields = tasks.read(table)
     elif _holds_orders(table, beside, options):
         fields = orders.read(table, beside.pop("line", None))
@@ -63,8 +69,8 @@ def fields_of(sheet: Sheet, others: dict[str, Sheet], options: Options) -> Field
 
 
 def _has_known_header(sheet: Sheet) -> bool:
-    cells = sheet.lines[header_at(sheet, KEYS)].cells
-    return len(cells) > 1 and any(key(cell) in KEYS or cars.header_rule(cell) for cell in cells)
+    cells = sheet.rows[header_at(sheet, KEYS)].cells
+    return len(cells) > 1 and any(key(cell) in KEYS or header_rule(cell) for cell in cells)
 
 
 def _read(source: Source, options: Options) -> list[Fields]:
@@ -90,9 +96,9 @@ def _read(source: Source, options: Options) -> list[Fields]:
 def _is_table(source: Source) -> bool:
     """A header that we know, or any header of words above rows with as many cells."""
     sheet = head_sheet(source.rough_text, KEYS)
-    if not sheet.lines:
+    if not sheet.rows:
         return False
-    header, *rows = sheet.lines[header_at(sheet, KEYS) : HEAD]
+    header, *rows = sheet.rows[header_at(sheet, KEYS) : HEAD]
     comment = header.cells[0].startswith(("# ", "%"))
     if comment or len(header.cells) < 2:
         return False

@@ -6,10 +6,10 @@ from .. import limits
 from ..errors import InputError, listing
 from ..files import warn
 from ..problem import Fields
-from .cells import Numbers, is_number, tick, ticks
+from .cells import Numbers, is_number, meanings, ticks
 from .columns import COLOR, ID, colors, id_column, listed, warn_of_quantities
-from .sheets import key
 from .table import Table
+from .text import key
 
 LINE_KEYS = ("station", "launch interval", "cycle time")
 _STATION = re.compile(r"(s|st|ws|station|work ?station|work) ?\d+")
@@ -21,7 +21,9 @@ def is_station(table: Table, column: str) -> bool:
     """By its name, or because it holds numbers. Those with a unit are then refused, not passed over."""
     if key(column) in _NOT_WORK:
         return False
-    return is_named_station(column) or any(is_number(_UNIT.sub("", text)) for text in table.cells(column))
+    return is_named_station(column) or any(
+        is_number(_UNIT.sub("", text)) for text in set(table.cells(column))
+    )
 
 
 def is_named_station(column: str) -> bool:
@@ -77,7 +79,7 @@ def read(table: Table, line: Table | None) -> Fields:
     ticked = {
         column: ticks(table, column)
         for column in table.others([*table.others(rest), *stations])
-        if {tick(text) for text in table.cells(column)} - {False} == {True}
+        if meanings(table, column) - {False} == {True}
     }
     table.leave_out([*table.others(rest), *stations, *ticked])
     _require_equal_rows(table, stations)
@@ -87,14 +89,16 @@ def read(table: Table, line: Table | None) -> Fields:
         warn(f"the 0 and 1 in {listing(flags)} were read as work at a station; tick an option with x")
     if len(unnamed := [c for c in stations if not is_named_station(c)]) in range(1, len(stations)):
         warn(f"these columns hold numbers, and were read as stations too: {listing(unnamed)}")
-    painted = colors(table, color)
+    rows = zip(
+        table.rows, table.filled(name), zip(*work.values(), strict=True), colors(table, color), strict=True
+    )
     orders = [
         {
             "id": order,
-            "work": [work[column][at] for column in stations],
-            "color": painted[at],
+            "work": times,
+            "color": paint,
             "options": listed(table.cell(row, listing_options)) + [c for c in ticked if ticked[c][at]],
         }
-        for at, (row, order) in enumerate(zip(table.rows, table.filled(name), strict=True))
+        for at, (row, order, times, paint) in enumerate(rows)
     ]
     return {"problem": "leveling", "orders": orders, "line": _line(line, stations) if line else None}

@@ -11,8 +11,11 @@ from ..record import Instance
 from ..source import Source
 from .cells import Numbers
 from .columns import ID, TASK
-from .sheets import NOT_IN_WORKBOOKS, Sheet, key, read_sheets, tidied
+from .opening import read_sheets
+from .sheets import Sheet
 from .table import Table
+from .text import cell_text, key
+from .workbooks import NOT_IN_WORKBOOKS
 
 PLAN_SHEET, ENTRY_SHEET = "plan", "entry"
 
@@ -56,7 +59,7 @@ def _require_same_buffer(instance: Instance, table: Table) -> None:
 
 def _loosely(name: str) -> str:
     """What is left of an id in any table. A spreadsheet that opens a CSV file takes off leading zeros."""
-    shown = tidied(NOT_IN_WORKBOOKS.sub(" ", name).replace("\ufffd", " "))
+    shown = cell_text(NOT_IN_WORKBOOKS.sub(" ", name).replace("\ufffd", " "))
     return " ".join(shown.split()).lstrip("0").casefold()
 
 

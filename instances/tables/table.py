@@ -7,17 +7,18 @@ from difflib import get_close_matches
 
 from ..errors import InputError, listing, suggestion
 from ..files import located, warn
-from .sheets import HEAD, Line, Sheet, key
+from .sheets import HEAD, Sheet, SheetRow
+from .text import key
 
 
 def header_at(sheet: Sheet, keys: Collection[str]) -> int:
-    """Which line is the header: the fullest that has one of `keys`, or else the first that is no title."""
-    filled = [sum(map(bool, line.cells)) for line in sheet.lines[:HEAD]]
-    known = [at for at, line in enumerate(sheet.lines[:HEAD]) if any(key(c) in keys for c in line.cells)]
+    """Which row is the header: the fullest that has one of `keys`, or else the first that is no title."""
+    filled = [sum(map(bool, row.cells)) for row in sheet.rows[:HEAD]]
+    known = [at for at, row in enumerate(sheet.rows[:HEAD]) if any(key(c) in keys for c in row.cells)]
     wide = next(at for at, count in enumerate(filled) if 2 * count > max(filled))
     # Of two as full, one with a number is a detail such as "Order, 17".
     best = max(
-        known, key=lambda at: (filled[at], not any(map(str.isdecimal, sheet.lines[at].cells))), default=wide
+        known, key=lambda at: (filled[at], not any(map(str.isdecimal, sheet.rows[at].cells))), default=wide
     )
     # Below a row that is as full, a "no" or a "car" is a value under a header that we do not know.
     return wide if wide < best and filled[wide] >= filled[best] > 2 else best
@@ -28,15 +29,16 @@ class Table:
 
     def __init__(self, sheet: Sheet, keys: Collection[str]) -> None:
         self.name, self.delimiter = sheet.name, sheet.delimiter
-        if not sheet.lines:
+        if not sheet.rows:
             raise InputError("the table is empty")
         at = header_at(sheet, keys)
-        self.header = sheet.lines[at]
+        self.header = sheet.rows[at]
         # Exports repeat the header on every page.
-        self.rows = [line for line in sheet.lines[at + 1 :] if line.cells != self.header.cells]
+        self.rows = [row for row in sheet.rows[at + 1 :] if row.cells != self.header.cells]
         names = [" ".join(cell.split()) for cell in self.header.cells]
         self._index = {name: index for index, name in enumerate(names) if name}
         self.columns = list(self._index)
+        self._by_key = {key(column).replace(" ", ""): column for column in self.columns}
         with self.at(self.header):
             for name, times in Counter(key(name) for name in names if name).items():
                 if times > 1:
@@ -59,8 +61,7 @@ class Table:
 
     def find(self, *names: str) -> str | None:
         """The column with the first of these names that the table has."""
-        by_key = {key(column).replace(" ", ""): column for column in self.columns}
-        return next(filter(None, (by_key.get(name.replace(" ", "")) for name in names)), None)
+        return next(filter(None, (self._by_key.get(name.replace(" ", "")) for name in names)), None)
 
     def require(self, *names: str) -> str:
         if column := self.find(*names):
@@ -77,12 +78,13 @@ class Table:
             with self.at(self.header):
                 raise InputError(f"no {what} follow the header")
 
-    def cell(self, row: Line, column: str | None) -> str:
+    def cell(self, row: SheetRow, column: str | None) -> str:
         """Empty where the row is short, or where an optional column is None."""
         return row.cells[at] if column and (at := self._index[column]) < len(row.cells) else ""
 
     def cells(self, column: str) -> list[str]:
-        return [self.cell(row, column) for row in self.rows]
+        at = self._index[column]
+        return [cells[at] if at < len(cells) else "" for _, cells, _ in self.rows]
 
     def filled(self, column: str) -> list[str]:
         """The cells of a column that may have no gap."""
@@ -109,7 +111,7 @@ class Table:
             warn(f"these columns{where} were not read: {listing(unused)}")
 
     @contextmanager
-    def at(self, row: Line, column: str | None = None) -> Iterator[None]:
+    def at(self, row: SheetRow, column: str | None = None) -> Iterator[None]:
         """Names a row or a cell in any InputError raised inside."""
         sheet = f"sheet '{self.name}', " if self.name else ""
         with located(sheet + row.place + (f", column '{column}'" if column else "")):

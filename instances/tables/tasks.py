@@ -11,8 +11,8 @@ from ..options import Options
 from ..problem import Fields
 from .cells import Numbers
 from .columns import AFTER, ID, TASK, listed
-from .sheets import Numeral, key
 from .table import Table
+from .text import Numeral, key
 
 _TIME = ("time", "task time", "duration", "processing time", "seconds", "minutes")
 _NONE = ("", "-", "\u2013", "\u2014", "0", "none", "n/a", "na")

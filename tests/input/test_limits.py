@@ -8,7 +8,7 @@ import psutil
 import pytest
 from input.fuzzing import attempt, delimited
 
-from taktbench.instances import check, read
+from taktbench.instances import check, limits, read
 from taktbench.runs.buffers import parse_sizes
 
 
@@ -97,6 +97,23 @@ def test_at_a_limit_and_above_it(tmp_path, what):
 def test_a_long_file_is_refused(tmp_path, text, message):
     (tmp_path / "in.txt").write_text(text())
     assert message in attempt(read, tmp_path / "in.txt").error
+
+
+@pytest.mark.parametrize("blank", ["", ",,", ", ,\u00a0"])
+def test_cells_are_counted_without_the_empty_ones_that_end_a_row(tmp_path, monkeypatch, blank):
+    monkeypatch.setattr(limits, "CELLS", 6)
+    (path := tmp_path / "in.csv").write_text(f"car,a 1:2{blank}\n1,x{blank}\n2,x\n,\n", encoding="utf-8")
+    assert read(path).ids == ["1", "2"]
+    path.write_text(path.read_text(encoding="utf-8") + "3\n", encoding="utf-8")
+    assert "limit of 6 cells" in attempt(read, path).error
+
+
+def test_too_many_cars_are_refused_before_the_rest_is_parsed(tmp_path):
+    start = '{"problem": "pull-off", "history": [ ], "rules": [{"option": "]"}], "cars": ['
+    (path := tmp_path / "in.json").write_text(start + '{"id": "a"}, ' * 100_001 + "never parsed")
+    assert "cars: has more than the limit of 100,000" in attempt(read, path).error
+    path.write_text(online(source={"tasks": [0] * 10_001}))
+    assert len(read(path).source["tasks"]) == 10_001
 
 
 def test_a_large_file_is_refused_unread(tmp_path):
