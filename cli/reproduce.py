@@ -13,7 +13,11 @@ from .studies import Jobs, Rerun, RetryErrors, Scheduler, run_and_report
 
 def command(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help="As `list` shows them. Default: all.")
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME]...",
+            help="Studies as `list` shows them, or one table or figure, as mix-bank/table-2. Default: all.",
+        ),
     ] = None,
     *,
     out: OutFolder,

@@ -10,7 +10,7 @@ from ...runs.studies.plan import Plan
 from ...runs.studies.store import Store
 from ..frames import study_frame
 from ..gaps import with_gaps
-from ..reproductions import Results, names, reproduction
+from ..reproductions import Results, names, reproduction, study_of
 from ..statistics import Frame
 from .comparison import comparison
 from .parts import Claim, Part, Table
@@ -34,6 +34,11 @@ class Section:
     @property
     def claims(self) -> list[Claim]:
         return [part for part in self.parts if isinstance(part, Claim)]
+
+    @property
+    def prefix(self) -> str:
+        """Of its files. A table has the same name whether it was made alone or with its study."""
+        return study_of(self.plan.name) if _is_built_in(self.plan) else self.plan.name
 
     def add(self, name: str, make: Callable[[], Part | Iterable[Part]]) -> None:
         """One table that cannot be made, as from half a study, must not cost the others."""
@@ -60,12 +65,16 @@ def section(plan: Plan, lines: Mapping[str, Any], store: Store) -> Section:
             f"Only {len(frame):,} of {planned:,} runs are stored; run the study again for the rest."
         )
     made.notes += [f"Some instances could not be made: {fault}" for fault in plan.faults]
-    if plan.details.get("built_in") and plan.name in names():
+    if _is_built_in(plan):
         _add_built_in(made, store)
     else:
         _add_comparisons(made)
     _add_failures(made)
     return made
+
+
+def _is_built_in(plan: Plan) -> bool:
+    return bool(plan.details.get("built_in")) and study_of(plan.name) in names()
 
 
 def _add_built_in(made: Section, store: Store) -> None:

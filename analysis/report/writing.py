@@ -60,7 +60,7 @@ def write_report(folder: PathLike) -> Report:
             sections=[
                 (
                     each,
-                    [files.write(part, each.plan.name) for part in each.parts if not isinstance(part, Claim)],
+                    [files.write(part, each) for part in each.parts if not isinstance(part, Claim)],
                 )
                 for each in sections
             ],
@@ -98,8 +98,8 @@ class _Files:
         self.taken: set[str] = set()
         self.of_study: dict[str, list[tuple[str, str]]] = {}
 
-    def write(self, part: Table | Figure, study: str = "") -> dict[str, Any]:
-        stem = wanted = file_stem(f"{study}-{part.name}")
+    def write(self, part: Table | Figure, within: Section | None = None) -> dict[str, Any]:
+        stem = wanted = file_stem(f"{within.prefix}-{part.name}" if within else part.name)
         while stem.lower() in self.taken:
             stem = f"{wanted}-{len(self.taken)}" if stem == wanted else f"{stem}-2"
         self.taken.add(stem.lower())
@@ -115,8 +115,9 @@ class _Files:
             if part.data is not None:
                 write_csv(part.data, self.folder / f"{place}.csv")
                 formats["CSV"] = "csv"
-        readable = "md" if isinstance(part, Table) else "pdf"
-        self.of_study.setdefault(study, []).append((part.title, f"{place}.{readable}"))
+        if within:
+            readable = "md" if isinstance(part, Table) else "pdf"
+            self.of_study.setdefault(within.plan.name, []).append((part.title, f"{place}.{readable}"))
         return shown | {"links": {label: f"{quote(place)}.{suffix}" for label, suffix in formats.items()}}
 
 

@@ -5,8 +5,9 @@ The first line of its docstring is its summary. Modules that start with `_` are 
 
 import ast
 import pkgutil
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -61,13 +62,30 @@ class Results:
         return runs["key"].map(lambda key: (found[key] or {}).get("sequence"))
 
 
+Maker = Callable[[Results], "Part | Iterable[Part]"]
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A table or figure of a paper, and the runs that it is made from."""
+
+    make: Maker
+    groups: Sequence[str]
+    """Their names, in which `*` stands for any text."""
+
+    def needs(self, group: str) -> bool:
+        return any(fnmatchcase(group, pattern) for pattern in self.groups)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Reproduction:
     title: str
     description: str
     groups: Callable[[Setting], Iterable[Group]]
-    parts: Sequence[Callable[[Results], "Part | Iterable[Part]"]]
+    parts: Sequence[Maker]
     """Each gives tables, figures or claims, in the report's order."""
+    exhibits: Mapping[str, Exhibit] = field(default_factory=dict)
+    """The parts that can be reproduced alone, as `STUDY/table-2`."""
     headline: Callable[[Results], Any] | None = None
     """The runs for the summary of exact against heuristic methods. Default: all."""
     needs_data: bool = False
@@ -88,18 +106,37 @@ def summary(name: str) -> str:
     return (ast.get_docstring(ast.parse(source)) or "").partition("\n")[0]
 
 
+def study_of(name: str) -> str:
+    """`mix-bank`, for itself and for `mix-bank/table-2`."""
+    return name.partition("/")[0]
+
+
 def reproduction(name: str) -> Reproduction:
-    if name not in names():
-        raise InputError(f"there is no built-in study '{name}'{suggestion(name, names())}")
-    return import_module(f"{__name__}.{name.replace('-', '_')}").STUDY
+    """A study, or one that is cut down to an exhibit."""
+    study, slash, chosen = name.partition("/")
+    if study not in names():
+        raise InputError(f"there is no built-in study '{study}'{suggestion(study, names())}")
+    whole: Reproduction = import_module(f"{__name__}.{study.replace('-', '_')}").STUDY
+    if not slash:
+        return whole
+    if not (exhibit := whole.exhibits.get(chosen)):
+        choices = f"choose from {', '.join(whole.exhibits)}" if whole.exhibits else "it runs only as a whole"
+        raise InputError(f"the study '{study}' has no '{chosen}'; {choices}")
+    return replace(
+        whole,
+        groups=lambda setting: (group for group in whole.groups(setting) if exhibit.needs(group.name)),
+        parts=[exhibit.make],
+        headline=None,
+    )
 
 
 def position(name: str) -> tuple[float, str]:
-    return reproduction(name).position if name in names() else float("inf"), name
+    study = study_of(name)
+    return reproduction(study).position if study in names() else float("inf"), name
 
 
 def built_in_study(name: str, scale: Scale = "quick", data: PathLike | None = None) -> Study:
-    """A built-in study at a scale, ready for `run_study`."""
+    """A built-in study, or one of its exhibits, at a scale and ready for `run_study`."""
     found = reproduction(name)
     if scale not in get_args(Scale):
         raise InputError(f"there is no scale '{scale}'{suggestion(scale, get_args(Scale))}")

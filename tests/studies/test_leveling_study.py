@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
+from studies.exhibits import assert_exhibits_stand_alone
 
 from taktbench.analysis import read_results, reproductions, write_report
 from taktbench.instances import read
@@ -38,6 +39,7 @@ def test_the_paper_scale_has_the_papers_sets(examples):
 def test_table_2_and_the_example_are_as_published(stored):
     folder, report = stored
     assert not report.faults and not report.notes
+    assert_exhibits_stand_alone("leveling", folder)
     values = table(folder, "table-2")
     ours, printed = (values.filter(like=side).to_numpy() for side in ("ours", "published"))
     assert ours == pytest.approx(printed, nan_ok=True)

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
+from studies.exhibits import assert_exhibits_stand_alone
 
 from taktbench.analysis import read_results, reproductions, write_report
 from taktbench.analysis.published import published
@@ -133,3 +134,7 @@ def test_the_mips_agree_with_variant_b(stored):
 
 def test_two_bases_give_no_verdict(stored):
     assert {claim.verdict for _, claim in stored[1].claims} == {"too little data"}
+
+
+def test_each_table_and_figure_needs_only_its_own_groups(stored):
+    assert_exhibits_stand_alone("online-buffer", stored[0])

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from studies.exhibits import assert_exhibits_stand_alone
 
 from taktbench.analysis import read_results, with_gaps
 from taktbench.analysis.published import published
@@ -33,6 +34,10 @@ def results(tmp_path_factory):
     groups = [replace(each, time_limit=0.2) if "search" in each.methods else each for each in groups]
     assert run_study(replace(study, groups=[each for each in groups if each.instances]), folder).errors == 0
     return Results(with_gaps(read_results(folder)), "quick", False, Store(folder))
+
+
+def test_each_table_and_figure_needs_only_its_own_groups(results):
+    assert_exhibits_stand_alone("pull-off", results.store.folder)
 
 
 def test_the_published_tables_agree_where_they_overlap():

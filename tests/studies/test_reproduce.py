@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from studies.exhibits import assert_exhibits_stand_alone
 
 from taktbench.analysis import published, reproductions, write_report
 from taktbench.runs.studies import run_study
@@ -39,6 +40,8 @@ def test_a_new_module_is_a_study(documented, cli, tmp_path):
     ("arguments", "message"),
     [
         (["mixbank"], "did you mean 'mix-bank'?"),
+        (["leveling/table-9"], "has no 'table-9'; choose from table-2, table-3"),
+        (["formulations/models"], "runs only as a whole"),
         (["--scale", "huge"], "choose from quick, standard, paper"),
         (["--data", "nowhere"], "no such folder"),
         (["mix-bank", "--jobs", "0"], "--jobs must be at least 1"),
@@ -83,6 +86,7 @@ def test_the_mix_bank_study_makes_every_table_and_figure(tmp_path):
     assert run_study(replace(study, groups=groups), tmp_path, jobs=1).errors == 0
     report = write_report(tmp_path)
     assert not report.faults and not report.notes
+    assert_exhibits_stand_alone("mix-bank", tmp_path)
     assert {claim.verdict for _, claim in report.claims} == {"too little data"}
     assert all((tmp_path / "figures" / f"mix-bank-figure-{number}.pdf").exists() for number in (4, 5, 6, 7))
     table = pd.read_csv(tmp_path / "tables" / "mix-bank-table-4b.csv", index_col="group")
@@ -91,3 +95,27 @@ def test_the_mix_bank_study_makes_every_table_and_figure(tmp_path):
     assert table.loc["CAR_7_50", "PRIO obj published"] == 18.9 and pd.isna(
         table.loc["CAR_7_50", "PRIO obj ours"]
     )
+
+
+def test_one_table_alone(cli, tmp_path):
+    out = ("--out", tmp_path, "--jobs", 1)
+    ended = cli("reproduce", "leveling/table-2", *out)
+    assert ended.status == 0 and "2 runs made" in ended.out and "tables/leveling-table-2.md" in ended.out
+    assert {path.stem for path in tmp_path.glob("tables/leveling*")} == {"leveling-table-2"}
+    table = pd.read_csv(tmp_path / "tables" / "leveling-table-2.csv")
+    ours, printed = (table.filter(like=side).to_numpy() for side in ("ours", "published"))
+    assert ours == pytest.approx(printed, nan_ok=True)
+    assert cli("reproduce", "online-buffer/figure-4", *out).status == 0
+    assert (tmp_path / "figures" / "online-buffer-figure-4.pdf").exists()
+    assert (tmp_path / "tables" / "leveling-table-2.csv").exists()
+
+
+@pytest.mark.parametrize("name", ["mix-bank", "pull-off", "live-bank", "online-buffer", "leveling"])
+def test_every_table_and_figure_of_a_paper_can_be_asked_for(name):
+    study = reproductions.reproduction(name)
+    numbered = {
+        part.__name__.replace("_", "-"): part
+        for part in study.parts
+        if re.fullmatch(r"(table|figure)_\d", part.__name__)
+    }
+    assert numbered and {key: each.make for key, each in study.exhibits.items()} == numbered

@@ -1,6 +1,6 @@
 """Engel, Zimmermann and Steinhoff: Tables 2 to 5, on leveling the workload of orders."""
 
-from .. import Reproduction
+from .. import Exhibit, Reproduction
 from . import claims, example, tables
 from .groups import groups
 
@@ -22,6 +22,12 @@ STUDY = Reproduction(
         claims.model_sets,
         claims.policies,
     ),
+    exhibits={
+        "table-2": Exhibit(example.table_2, ["example"]),
+        "table-3": Exhibit(tables.table_3, ["orders"]),
+        "table-4": Exhibit(tables.table_4, ["models"]),
+        "table-5": Exhibit(tables.table_5, ["policies *"]),
+    },
     headline=lambda results: results.group("orders", "models"),
     position=50,
 )

@@ -1,6 +1,6 @@
 """Valero-Herrero et al. (2014): Figs. 4 to 7, on running a mix bank live."""
 
-from .. import Reproduction
+from .. import Exhibit, Reproduction
 from . import claims, figures
 from .groups import groups
 
@@ -22,6 +22,12 @@ STUDY = Reproduction(
         claims.of_lanes,
         claims.of_ours,
     ),
+    exhibits={
+        "figure-4": Exhibit(figures.figure_4, ["plant"]),
+        "figure-5": Exhibit(figures.figure_5, ["plant", "lanes"]),
+        "figure-6": Exhibit(figures.figure_6, ["plant", "lanes"]),
+        "figure-7": Exhibit(figures.figure_7, ["plant"]),
+    },
     headline=figures.compared,
     position=30,
 )

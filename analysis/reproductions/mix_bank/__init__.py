@@ -1,6 +1,6 @@
 """Boysen and Zenker (2013): Tables 2 to 4 and Figs. 4 to 7, on resequencing with a mix bank."""
 
-from .. import Reproduction
+from .. import Exhibit, Reproduction
 from . import colony, decomposition, lanes, release
 from .groups import groups
 
@@ -25,6 +25,15 @@ STUDY = Reproduction(
         colony.claims,
         lanes.claims,
     ),
+    exhibits={
+        "table-2": Exhibit(release.table_2, ["bounds"]),
+        "table-3": Exhibit(release.table_3, ["beams", "bounds"]),
+        "table-4": Exhibit(decomposition.table_4, ["free order", "mip", "prio", "ant", "search"]),
+        "figure-4": Exhibit(release.figure_4, ["dominance"]),
+        "figure-5": Exhibit(release.figure_5, ["beams", "bounds"]),
+        "figure-6": Exhibit(colony.figure_6, ["colony"]),
+        "figure-7": Exhibit(lanes.figure_7, ["lanes"]),
+    },
     headline=decomposition.compared,
     position=10,
 )

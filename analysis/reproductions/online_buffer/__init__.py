@@ -1,6 +1,6 @@
 """Lübben, Pries and Sikora (2022): Tables 5 to 8 and Figs. 4 and 6, on an online AS/RS buffer."""
 
-from .. import Reproduction
+from .. import Exhibit, Reproduction
 from . import balances, example, matching, rules, sizes, variants
 from .groups import groups
 
@@ -18,7 +18,8 @@ STUDY = Reproduction(
     groups=groups,
     parts=(
         example.figure_4,
-        rules.tables_5_and_6,
+        rules.table_5,
+        rules.table_6,
         rules.error_values,
         rules.ties,
         balances.wins,
@@ -35,6 +36,14 @@ STUDY = Reproduction(
         sizes.claims,
         matching.claims,
     ),
+    exhibits={
+        "table-5": Exhibit(rules.table_5, ["lines"]),
+        "table-6": Exhibit(rules.table_6, ["lines"]),
+        "table-7": Exhibit(variants.table_7, ["variants"]),
+        "table-8": Exhibit(variants.table_8, ["timing"]),
+        "figure-4": Exhibit(example.figure_4, ["example"]),
+        "figure-6": Exhibit(sizes.figure_6, ["buffers"]),
+    },
     headline=rules.compared,
     position=40,
 )

@@ -28,27 +28,34 @@ def compared(results: Results) -> Frame:
     return runs.assign(gap_to_optimum=runs["gap_to_optimum"].where(runs["group"] == "matching"))
 
 
-def tables_5_and_6(results: Results) -> Iterator[Table]:
-    every = simulations(results, "lines")
-    for balance, number in TABLES.items():
-        runs = every[every["balance"] == balance]
-        for part, measure, value, form, remark in (
-            ("a", "UW", "UW", ".2f", ""),
-            ("b", "error value", "late_cycle_share", ".2%", " Ours is the share of cycles with a late part."),
-        ):
-            means = runs.groupby(["class", "policy"], sort=False)[value].mean().unstack()
-            means.loc["Mean"] = means.mean()
-            paper = printed(balance, measure)
-            yield Table(
-                f"table-{number}{part}",
-                f"Table {number}{part}: {measure[0].upper()}{measure[1:]} on {balance} balances",
-                beside(means, paper),
-                f"{extent(runs)} The paper has 525. A class is a graph structure, an order strength and a "
-                f"distribution of times.{remark}",
-                origin(results),
-                paper.source,
-                {"ours": form},
-            )
+def table_5(results: Results) -> Iterator[Table]:
+    return _by_class(results, "vertical")
+
+
+def table_6(results: Results) -> Iterator[Table]:
+    return _by_class(results, "horizontal")
+
+
+def _by_class(results: Results, balance: str) -> Iterator[Table]:
+    every, number = simulations(results, "lines"), TABLES[balance]
+    runs = every[every["balance"] == balance]
+    for part, measure, value, form, remark in (
+        ("a", "UW", "UW", ".2f", ""),
+        ("b", "error value", "late_cycle_share", ".2%", " Ours is the share of cycles with a late part."),
+    ):
+        means = runs.groupby(["class", "policy"], sort=False)[value].mean().unstack()
+        means.loc["Mean"] = means.mean()
+        paper = printed(balance, measure)
+        yield Table(
+            f"table-{number}{part}",
+            f"Table {number}{part}: {measure[0].upper()}{measure[1:]} on {balance} balances",
+            beside(means, paper),
+            f"{extent(runs)} The paper has 525. A class is a graph structure, an order strength and a "
+            f"distribution of times.{remark}",
+            origin(results),
+            paper.source,
+            {"ours": form},
+        )
 
 
 def error_values(results: Results) -> Table:

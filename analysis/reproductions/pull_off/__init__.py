@@ -1,6 +1,6 @@
 """Boysen, Golle and Rothlauf (2010): Tables 2 to 4 and Figs. 3 and 4, on pull-off tables."""
 
-from .. import Reproduction
+from .. import Exhibit, Reproduction
 from . import flexibility, growth, searches, trucks
 from .groups import groups
 
@@ -25,6 +25,13 @@ STUDY = Reproduction(
         trucks.claims,
         searches.claims,
     ),
+    exhibits={
+        "table-2": Exhibit(searches.table_2, ["exact", "beam", "search"]),
+        "table-3": Exhibit(flexibility.table_3, ["tables *"]),
+        "table-4": Exhibit(trucks.table_4, ["trucks*"]),
+        "figure-3": Exhibit(growth.figure_3, ["growth *"]),
+        "figure-4": Exhibit(growth.figure_4, ["widths"]),
+    },
     headline=searches.compared,
     position=20,
 )
