@@ -63,7 +63,7 @@ class _Worker(Child):
             self.send(task)
             while run.elapsed < deadline and not run.clock.stopped:
                 try:
-                    kind, content = self.messages.get(timeout=0.05)
+                    kind, content = self.messages.get(timeout=0.02)
                 except queue.Empty:
                     continue
                 if kind == "paused" and content != paused:
@@ -118,7 +118,7 @@ def work() -> None:
 
 
 def _perform(parent: Parent) -> Outcome:
-    function, instance, limits, best, arguments = pickle.loads(parent.tasks.get())
+    function, instance, limits, best, arguments = pickle.loads(parent.next_task())
     run = Run(*limits)
     run.clock = RelayedClock(parent)
     run.progress.best = best

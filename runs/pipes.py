@@ -3,78 +3,171 @@
 The worker is a plain subprocess: multiprocessing would run the user's script a second time.
 """
 
+import io
+import logging
 import os
 import pickle
 import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Mapping
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import cache
 from typing import IO, Any
 
 from ..instances.run import Clock
+
+_PIPE_BYTES = 1 << 16
+_SECONDS_TO_GATHER = 0.025
+_RECALL = None
+# Imports leave hardly any garbage, and looking for it takes a fifth of their time.
+_PROGRAM = (
+    "import gc, sys; gc.disable(); sys.path[:] = {path!r}; from {module} import {name}; "
+    "gc.freeze(); gc.enable(); {name}()"
+)
 
 
 class Child:
     """A process that runs `main`, as its parent sees it. Its last message is of the kind `died`."""
 
     def __init__(self, main: Callable[[], None], environment: Mapping[str, str] | None = None) -> None:
-        module, name = main.__module__, main.__name__
-        program = f"import sys; sys.path[:] = {sys.path!r}; from {module} import {name}; {name}()"
         self.process = subprocess.Popen(
-            [sys.executable, "-c", program],
+            [
+                sys.executable,
+                "-c",
+                _PROGRAM.format(path=sys.path, module=main.__module__, name=main.__name__),
+            ],
+            bufsize=_PIPE_BYTES,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,
             start_new_session=True,  # Ctrl-C is for the parent alone
         )
+        assert self.process.stdout
         self.messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        threading.Thread(target=self._listen, daemon=True).start()
+        self.inflow = _Inflow(self.process.stdout)
+        self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        for duty in (self._listen, self._speak):
+            threading.Thread(target=duty, daemon=True).start()
 
     def _listen(self) -> None:
-        assert self.process.stdout
-        with self.process.stdout as stream:
-            _read_all(stream, self.messages)
+        with self.inflow.pipe:
+            for kind, content in _unpickled(io.BufferedReader(self.inflow, _PIPE_BYTES)):
+                if kind == "note":
+                    _log_once(*content)
+                else:
+                    self.messages.put((kind, content))
         self.messages.put(("died", None))
+
+    def _speak(self) -> None:
+        """On a thread of its own, since a worker that hangs takes nothing out of its pipe."""
+        assert self.process.stdin
+        with suppress(OSError), self.process.stdin as pipe:
+            while message := self._outbox.get():
+                pipe.write(message)
+                if self._outbox.empty():
+                    pipe.flush()
 
     @property
     def alive(self) -> bool:
         return self.process.poll() is None
 
-    def send(self, task: object) -> None:
-        """The task is pickled twice, so that one which cannot be loaded fails alone."""
-        assert self.process.stdin
-        _write(self.process.stdin, pickle.dumps(task))
+    def send(self, task: object) -> int:
+        """Returns the task's bytes. It is pickled twice, so that one which cannot be loaded fails alone."""
+        self._outbox.put(message := pickle.dumps(pickle.dumps(task)))
+        return len(message)
+
+    def recall(self) -> None:
+        """The worker drops the tasks that it has not begun, and answers `recalled` with their number."""
+        self._outbox.put(pickle.dumps(_RECALL))
 
     def kill(self) -> None:
-        assert self.process.stdin
         self.process.kill()
         self.process.wait()
-        with suppress(OSError):
-            self.process.stdin.close()
+        self._outbox.put(b"")
+
+
+class _Inflow(io.RawIOBase):
+    """A pipe that can be left to fill: to be woken for each message costs a tenth of a very short run.
+
+    Unlike messages that the worker would gather itself, those in the pipe survive its death.
+    """
+
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self.pipe = pipe
+        self.gathers = False
+        self._drained = True
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if self.gathers and self._drained:
+            time.sleep(_SECONDS_TO_GATHER)
+        data = os.read(self.pipe.fileno(), len(buffer))
+        buffer[: len(data)] = data
+        self._drained = len(data) < min(len(buffer), _PIPE_BYTES // 2)
+        return len(data)
+
+
+@cache
+def _log_once(level: int, text: str) -> None:
+    """Every worker says that it is compiling."""
+    logging.getLogger("taktbench").log(level, text)
 
 
 class Parent:
     """The other end, inside the worker. The process exits when its parent goes, even in mid-task."""
 
     def __init__(self) -> None:
-        self._incoming, self._outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        self._incoming, self._outgoing = os.fdopen(os.dup(0), "rb", _PIPE_BYTES), os.fdopen(os.dup(1), "wb")
         # What a method or a solver reads and prints must stay out of the pipes.
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
         self._lock = threading.Lock()
-        self.tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        """Still pickled."""
+        self._tasks: deque[bytes] = deque()
+        self._arrival = threading.Condition()
+        logger = logging.getLogger("taktbench")
+        logger.addHandler(_Notes(self))
+        logger.setLevel(logging.INFO)
+        logger.propagate = False
         threading.Thread(target=self._listen, daemon=True).start()
 
     def _listen(self) -> None:
-        _read_all(self._incoming, self.tasks)
+        with suppress(BrokenPipeError):
+            for task in _unpickled(self._incoming):
+                with self._arrival:
+                    if task is _RECALL:
+                        self.send("recalled", len(self._tasks))
+                        self._tasks.clear()
+                    else:
+                        self._tasks.append(task)
+                        self._arrival.notify()
         os._exit(0)
+
+    def next_task(self, patience: float | None = None) -> bytes:
+        """Still pickled. The process exits if none comes in `patience` seconds."""
+        with self._arrival:
+            if not self._arrival.wait_for(lambda: self._tasks, patience):
+                os._exit(0)
+            return self._tasks.popleft()
 
     def send(self, kind: str, content: Any) -> None:
         with self._lock:
-            _write(self._outgoing, (kind, content))
+            self._outgoing.write(pickle.dumps((kind, content)))
+            self._outgoing.flush()
+
+
+class _Notes(logging.Handler):
+    def __init__(self, parent: Parent) -> None:
+        super().__init__()
+        self.parent = parent
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.parent.send("note", (record.levelno, record.getMessage()))
 
 
 class RelayedClock(Clock):
@@ -95,12 +188,7 @@ class RelayedClock(Clock):
             self.parent.send("paused", False)
 
 
-def _write(stream: IO[bytes], message: object) -> None:
-    stream.write(pickle.dumps(message))
-    stream.flush()
-
-
-def _read_all(stream: IO[bytes], into: queue.SimpleQueue[Any]) -> None:
+def _unpickled(stream: IO[bytes]) -> Iterator[Any]:
     with suppress(EOFError, pickle.UnpicklingError):
         while True:
-            into.put(pickle.load(stream))
+            yield pickle.load(stream)

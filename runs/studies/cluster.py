@@ -41,6 +41,9 @@ class ClusterPool:
         if not self._client.nthreads():
             logging.getLogger("taktbench").info("the scheduler has no workers yet; waiting for them")
 
+    def expect(self, tasks: int) -> None:
+        """A cluster's workers start with their first task."""
+
     def perform(self, tasks: Iterable[Task], accept: Callable[[Any], None]) -> None:
         """Calls `accept` with each task's answer as it comes. Dask gives a lost worker's task to another."""
         from distributed import KilledWorker

@@ -2,13 +2,13 @@
 
 import logging
 import queue
-import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from ...instances.errors import InputError
 from ..provenance import cores
+from .backlog import Backlog
 from .tasks import Task
 from .worker import Worker
 
@@ -28,19 +28,19 @@ class LocalPool:
         # A thread of its own for each worker, since a worker ends with the thread that started it.
         self._threads = [ThreadPoolExecutor(1) for _ in self._workers]
 
+    def expect(self, tasks: int) -> None:
+        """Starts workers for so many tasks, which then import while the study is being planned."""
+        for thread, worker, _ in zip(self._threads, self._workers, range(tasks), strict=False):
+            thread.submit(worker.start)
+
     def perform(self, tasks: Iterable[Task], accept: Callable[[Any], None]) -> None:
         """Calls `accept`, on this thread, with each task's answer as it comes."""
-        pending, lock = iter(tasks), threading.Lock()
+        backlog = Backlog(tasks)
         answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
         def serve(worker: Worker) -> None:
             try:
-                while True:
-                    with lock:
-                        task = next(pending, None)
-                    if task is None:
-                        break
-                    answers.put(worker.perform(task))
+                worker.serve(backlog, answers.put)
             except BaseException as error:
                 answers.put(error)
             answers.put(None)

@@ -15,7 +15,7 @@ from ..registry import split_spec
 from ..solving import check_limits
 from .plan import Plan, PlannedRun, StoredCase, check_tags, plan_group, plan_methods
 from .store import Store
-from .study import Case, Recipe, Study, require_few
+from .study import Case, Group, Recipe, Study, require_few
 from .tasks import Finished, Made, RecipeTask, RunTask
 
 if TYPE_CHECKING:
@@ -68,6 +68,7 @@ def run_study(
             line["key"]: (line["status"], (line.get("provenance") or {}).get("method_file_digest"))
             for line in store.documents()
         }
+        pool.expect(sum(_size(group) for each in studies for group in each.groups) - len(stored))
         made = _make(studies, store, pool, watcher)
         plans = [_plan(each, store, made) for each in studies]
         runs = {run.key: run for plan in plans for run in plan.runs()}
@@ -116,7 +117,7 @@ def check_study(study: Study) -> None:
     for group in study.groups:
         with located(f"study '{study.name}', group '{group.name}'"):
             check_limits(group.time_limit, group.threads, group.memory_mb)
-            require_few(len(group.instances) * max(1, len(group.methods or ())) * len(group.seeds), "runs")
+            require_few(_size(group), "runs")
             for seed, times in Counter(group.seeds).items():
                 if times > 1:
                     raise InputError(f"seeds: {seed} is given twice")
@@ -126,6 +127,11 @@ def check_study(study: Study) -> None:
             at_hand = [_as_case(each) for each in group.instances if not isinstance(each, Recipe)]
             if len(at_hand) == len(group.instances):
                 plan_methods(group.methods, list(dict.fromkeys(case.instance.problem for case in at_hand)))
+
+
+def _size(group: Group) -> int:
+    """Its runs, as far as they can be told before it is planned."""
+    return len(group.instances) * max(1, len(group.methods or ())) * len(group.seeds)
 
 
 def _as_case(given: Instance | Case) -> Case:

@@ -64,14 +64,14 @@ class RunTask:
             install(file)
         if self.method.module:
             import_module(self.method.module)
+        if self.method.kind:
+            _spec(self.case.problem, self.method.spec)
         _instance(self.instance)
 
     def perform(self, clock: Clock) -> Finished:
         if self.method.kind is None:
             return self._without_solution("skipped", f"not a method for {self.case.problem}")
-        run = self._new_run()
-        with clock.paused():
-            spec = _spec(self.case.problem, self.method.spec)
+        run, spec = self._new_run(), _spec(self.case.problem, self.method.spec)
         run.clock = clock
         try:
             return self._finished(perform(_instance(self.instance), spec, run))

@@ -1,7 +1,9 @@
 import json
+import logging
 import os
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
@@ -41,3 +43,31 @@ def costly(seed, notes):
     if seed < 0:
         raise ValueError("no such line")
     return [Case(generate_pull_off(8, tables=tables, seed=seed), {"tables": tables}) for tables in (1, 2)]
+
+
+class Step(NamedTuple):
+    """A worker's task that notes its start, and may then wait for another's, die, or say something."""
+
+    number: int
+    folder: Path
+    waits_for: int | None = None
+    dies: bool = False
+    says: str = ""
+    hard_limits = (30, 8000)
+
+    def prepare(self):
+        pass
+
+    def perform(self, clock):
+        with (self.folder / "starts").open("a") as file:
+            file.write(f"{self.number}\n")
+        if self.waits_for is not None:
+            wait_for(lambda: (self.waits_for,) in starts(self.folder))
+        if self.dies:
+            os.kill(os.getpid(), 9)
+        if self.says:
+            logging.getLogger("taktbench").info(self.says)
+        return self.number
+
+    def failed(self, reason, seconds):
+        return f"{self.number}: {reason}"
