@@ -83,12 +83,16 @@ class Instance(Document):
 
     def digest(self) -> str:
         """A hash of the content, whatever the instance is called."""
-        content = json.dumps(self.to_dict() | {"name": ""}, sort_keys=True)
-        return hashlib.sha256(content.encode()).hexdigest()[:16]
+        return digest_of(self.to_dict())
 
     def for_seed(self, seed: int) -> Self:
         """What a run with this seed faces. Instances with random arrivals override it."""
         return self
+
+
+def digest_of(document: dict[str, Any]) -> str:
+    content = json.dumps(document | {"name": ""}, sort_keys=True)
+    return hashlib.sha256(content.encode()).hexdigest()[:16]
 
 
 def with_distinct_ids(records: Sequence[Any], what: str) -> tuple[Any, ...]:

@@ -19,9 +19,9 @@ from pydantic_core import from_json
 
 from ...instances import Instance, read
 from ...instances.errors import InputError
-from ...instances.files import PathLike, file_stem, json_text, located, require_writable, write_text
+from ...instances.files import PathLike, file_stem, located, require_writable
 from ...instances.json_format import without_format
-from ...instances.record import FORMAT, explain
+from ...instances.record import FORMAT, digest_of, explain
 from ..encoding import encoded
 from ..result import Result
 from .plan import Plan, StoredCase
@@ -63,7 +63,7 @@ class Store:
             return [*map(Result.from_dict, {each["key"]: each for each in self.documents()}.values())]
 
     def instance_path(self, digest: str) -> Path:
-        return self.folder / "instances" / f"{file_stem(digest)}.json"
+        return self.folder / f"instances/{file_stem(digest)}.json"
 
     def instance(self, digest: str) -> Any:
         """The instance with a result's `provenance["instance_digest"]`, or a frame's `digest`."""
@@ -109,9 +109,9 @@ class Store:
 
     def keep(self, case: Case) -> StoredCase:
         instance: Instance = case.instance
-        digest = instance.digest()
+        digest = digest_of(document := instance.to_dict())
         if not _has_content(path := self.instance_path(digest)):
-            write_text(path, json_text(instance.to_dict()))
+            _write(path, document)
         seeded = type(instance).for_seed is not Instance.for_seed and instance.for_seed(1) is not instance
         return StoredCase(digest, instance.problem, instance.name, dict(case.tags), seeded)
 
@@ -168,7 +168,26 @@ def _mend(file: BinaryIO) -> None:
 
 
 def _save(path: Path, field: str, content: Any) -> None:
-    write_text(path, encoded({"format": FORMAT, field: content}).decode() + "\n")
+    _write(path, {"format": FORMAT, field: content})
+
+
+def _write(path: Path, document: dict[str, Any]) -> None:
+    """Whole or not at all. Workers wait while thousands are written, so `write_text`'s care for a user's path
+    is left out.
+    """
+    scratch = os.path.join(folder := os.path.dirname(path), f".{os.getpid()}.part")
+    try:
+        if not os.path.isdir(folder):
+            os.makedirs(folder)
+        with open(scratch, "wb") as file:
+            file.write(encoded(document) + b"\n")
+        os.replace(scratch, path)
+    except BaseException as error:
+        with suppress(OSError):
+            os.unlink(scratch)
+        if isinstance(error, OSError):
+            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise
 
 
 def _load(path: Path, field: str, kind: Any) -> Any:
