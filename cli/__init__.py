@@ -4,14 +4,16 @@ Nothing slow is imported here, so that Ctrl-C is in hand from the first moment.
 """
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from .interrupts import ending_on_ctrl_c
+from .process import sparing_collections
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Exits with 0 when done, 1 without a solution or after a failure, 2 on bad input, 130 after Ctrl-C."""
-    with ending_on_ctrl_c():
+    with ending_on_ctrl_c(), sparing_collections() if arguments is None else nullcontext():
         from .commands import dispatch
 
         dispatch(arguments)
@@ -19,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def __getattr__(name: str) -> Any:
     if name == "app":
-        from .commands import app
+        from .commands import COMMANDS, app_of
 
-        return app
+        return globals().setdefault(name, app_of(COMMANDS))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

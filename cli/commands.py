@@ -2,33 +2,37 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from importlib import import_module
 
 import typer
 
 from ..instances.errors import InputError
-from . import check, compare, convert, export, fetch, generate, listing, report, reproduce, run, size, solve
 from .output import messages_to_stderr, say
 
-app = typer.Typer(
-    name="taktbench",
-    help="Exact and heuristic methods for mixed-model assembly lines, side by side.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
+COMMANDS = (
+    *("solve", "check", "compare", "export", "convert", "generate"),
+    *("size", "reproduce", "run", "report", "fetch", "list"),
 )
-app.command("solve")(solve.command)
-app.command("check")(check.command)
-app.command("compare")(compare.command)
-app.command("export")(export.command)
-app.command("convert")(convert.command)
-app.add_typer(generate.app, name="generate")
-app.command("size")(size.command)
-app.command("reproduce")(reproduce.command)
-app.command("run")(run.command)
-app.command("report")(report.command)
-app.command("fetch")(fetch.command)
-app.command("list")(listing.command)
+"""Each is a module with a function `command`, or with an `app` of subcommands."""
+
+
+def app_of(commands: Iterable[str]) -> typer.Typer:
+    app = typer.Typer(
+        name="taktbench",
+        help="Exact and heuristic methods for mixed-model assembly lines, side by side.",
+        callback=_options,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+    )
+    for name in commands:
+        module = import_module(".listing" if name == "list" else f".{name}", __package__)
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            app.command(name)(module.command)
+    return app
 
 
 def _show_version(asked: bool) -> None:
@@ -39,7 +43,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: bool = typer.Option(False, "--version", callback=_show_version, help="Print the version."),
 ) -> None:
@@ -47,6 +50,9 @@ def _options(
 
 
 def dispatch(arguments: Sequence[str] | None) -> None:
+    """A command that is named does not wait for the others to be imported."""
+    first = (sys.argv[1:] if arguments is None else arguments)[:1]
+    app = app_of([name for name in first if name in COMMANDS] or COMMANDS)
     with messages_to_stderr():
         try:
             app(args=arguments, prog_name="taktbench")

@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 import typer
 
-from ..analysis.plots import plot, require_plottable
 from ..instances import Instance, check, plan, read, write_plan
 from ..instances.catalogue import problem_named
 from ..instances.plan_files import require_sortable
@@ -56,6 +55,8 @@ def command(
     if out:
         require_out(out, (".json", *TABLE_SUFFIXES), file)
     if picture:
+        from ..analysis.plots import require_plottable
+
         require_plottable(instance, picture)
     limits: dict[str, Any] = {"time_limit": time_limit, "seed": seed, "threads": threads, "memory_mb": memory}
     interrupted = False
@@ -84,6 +85,8 @@ def _save(instance: Instance, result: Result, out: Path | None, sort: str, pictu
     elif out:
         say(f"there is no plan to write to {out}")
     if picture and result.solution is not None:
+        from ..analysis.plots import plot
+
         plot(instance, result.solution, picture)
     elif picture:
         say(f"there is no solution to draw in {picture}")

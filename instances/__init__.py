@@ -1,22 +1,14 @@
 """What a problem is: data types, readers and writers, generators, and the scoring of a solution."""
 
+from typing import TYPE_CHECKING
+
 from .balancing import Balance, Balancing
-from .balancing.generator import generate_balancing
 from .car_sequencing import CarSequencing
-from .cars.generator import generate_cars, generate_mix_bank, generate_pull_off
-from .cars.trucks import generate_trucks
 from .cars.types import Car, Rule
-from .catalogue import PROBLEMS
 from .checking import check, plan
 from .errors import InputError, InputWarning, Refusal
-from .leveling.from_line import leveling_from_line
-from .leveling.generator import generate_leveling
-from .leveling.types import Leveling, Order, PacedLine
-from .live_bank import Hold, LiveBank, LivePlan, LiveSetup
-from .live_bank.generator import generate_live_bank
-from .matching import Matching, Part, Product
+from .lazy import lazily
 from .mix_bank import BankPlan, MixBank
-from .online_buffer import OnlineBuffer, Releases
 from .plan_files import read_plan, write_plan
 from .problem import Verdict
 from .pull_off import PullOff
@@ -24,6 +16,36 @@ from .reading import from_dict, from_frame, read, read_all
 from .record import Instance, Ordering, Solution
 from .tasks import Task, TaskOption
 from .writing import write, write_table
+
+if TYPE_CHECKING:
+    from .all_problems import PROBLEMS
+    from .balancing.generator import generate_balancing
+    from .cars.generator import generate_cars, generate_mix_bank, generate_pull_off
+    from .cars.trucks import generate_trucks
+    from .leveling.from_line import leveling_from_line
+    from .leveling.generator import generate_leveling
+    from .leveling.types import Leveling, Order, PacedLine
+    from .live_bank import Hold, LiveBank, LivePlan, LiveSetup
+    from .live_bank.generator import generate_live_bank
+    from .matching import Matching, Part, Product
+    from .online_buffer import OnlineBuffer, Releases
+else:
+    __getattr__, __dir__ = lazily(
+        __name__,
+        {
+            ".balancing.generator": "generate_balancing",
+            ".cars.generator": "generate_cars generate_mix_bank generate_pull_off",
+            ".cars.trucks": "generate_trucks",
+            ".all_problems": "PROBLEMS",
+            ".leveling.from_line": "leveling_from_line",
+            ".leveling.generator": "generate_leveling",
+            ".leveling.types": "Leveling Order PacedLine",
+            ".live_bank": "Hold LiveBank LivePlan LiveSetup",
+            ".live_bank.generator": "generate_live_bank",
+            ".matching": "Matching Part Product",
+            ".online_buffer": "OnlineBuffer Releases",
+        },
+    )
 
 __all__ = [
     "PROBLEMS",

@@ -1,10 +1,25 @@
 """Studies: instances times methods times seeds, run on workers and kept in a folder."""
 
-from .generators import line_recipe
-from .running import Summary, run_study
-from .store import Store
+from typing import TYPE_CHECKING
+
+from ...instances.lazy import lazily
 from .study import Case, Group, Recipe, Study, grid
-from .study_file import read_study
+
+if TYPE_CHECKING:
+    from .generators import line_recipe
+    from .running import Summary, run_study
+    from .store import Store
+    from .study_file import read_study
+else:
+    __getattr__, __dir__ = lazily(
+        __name__,
+        {
+            ".generators": "line_recipe",
+            ".running": "Summary run_study",
+            ".store": "Store",
+            ".study_file": "read_study",
+        },
+    )
 
 __all__ = [
     "Case",

@@ -30,9 +30,9 @@ def generated(kind: str, given: Mapping[str, Any], seed: int) -> Any:
         of_base, settings = _arguments(kind, given, generate_balancing, LineSettings)
         return line_recipe(generate_balancing(seed=seed, **of_base), seed=seed, **settings)
     known: dict[str, Callable[..., Any]] = {
-        name.removeprefix("generate_").replace("_", "-"): function
-        for name, function in vars(instances).items()
-        if name.startswith("generate_") and "seed" in inspect.signature(function).parameters
+        name.removeprefix("generate_").replace("_", "-"): getattr(instances, name)
+        for name in instances.__all__
+        if name.startswith("generate_") and "seed" in inspect.signature(getattr(instances, name)).parameters
     } | {"car-sequencing": generate_cars}
     if kind not in known:
         raise InputError(f"generate: there is no generator '{kind}'{suggestion(kind, [*known, 'lines'])}")

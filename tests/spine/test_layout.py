@@ -154,3 +154,11 @@ def test_a_read_only_install_runs_and_keeps_its_kernels_in_the_users_cache(clone
 def test_the_function_methods_is_not_hidden_by_the_package_of_that_name():
     program = "from taktbench import runs\nfor _ in 'ab': print('mip' in runs.methods('pull-off'))"
     assert run(sys.executable, "-c", program).stdout.split() == ["True", "True"]
+
+
+def test_solve_imports_no_other_command_and_no_other_problem(examples):
+    program = "import sys; from taktbench.cli import main\ntry: main()\nfinally: print(*sys.modules)"
+    ran = run(sys.executable, "-c", program, "solve", examples / "leveling.json", "--method", "random")
+    loaded = set(ran.stdout.splitlines()[-1].replace("taktbench.", "").split())
+    assert "instances.leveling" in loaded
+    assert not loaded & {"cli.compare", "analysis", "runs.studies", "runs.sizing", "instances.online_buffer"}
