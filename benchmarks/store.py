@@ -1,9 +1,9 @@
-"""The study machinery: resuming and reporting on 100,000 stored runs, and two workers against one.
+"""The study machinery: resuming and reporting on 100,000 stored runs.
 
     python benchmarks/store.py [--quick] [--out DIR]
 
 The large folder is filled with copies of real result lines, under the keys of a study of that size. Every
-time is that of a whole command or call, with the start of its workers. The speed-up needs two idle cores.
+time is that of a whole command or call.
 """
 
 import json
@@ -17,10 +17,8 @@ from pathlib import Path
 
 from harness import Measurements, Record, flags, header, row
 
-from taktbench.instances import generate_pull_off
-from taktbench.runs import load_methods
 from taktbench.runs.provenance import cores, machine
-from taktbench.runs.studies import Group, Store, Study, grid, read_study, run_study
+from taktbench.runs.studies import Store, grid, read_study, run_study
 
 METHOD_FILE = Path(__file__).resolve().parent.parent / "examples" / "my_method.py"
 METHODS = grid("swaps", iterations=[1, 2, 5, 10, 20])
@@ -71,21 +69,9 @@ def large_folder(runs: int) -> Record:
         return {"resume": timed(resume), "report": timed(report)}
 
 
-def workers(runs: int, iterations: int) -> Record:
-    """Runs of a fixed amount of work, so that a busy core cannot pass for an idle one."""
-    load_methods(METHOD_FILE)
-    instances = [generate_pull_off(30, 7, seed=seed, load=1.2) for seed in range(runs // 4)]
-    study = Study("workers", [Group("all", instances, [f"swaps:iterations={iterations}"], range(4))])
-    seconds = {}
-    for jobs in (1, 2):
-        with tempfile.TemporaryDirectory() as out:
-            seconds[str(jobs)] = timed(lambda out=out, jobs=jobs: run_study(study, out, jobs=jobs))
-    return seconds
-
-
 def main() -> None:
     arguments = flags(__doc__, "store").parse_args()
-    stored, long, short = (10_000, 20, 500) if arguments.quick else (100_000, 200, 5000)
+    stored = 10_000 if arguments.quick else 100_000
     measured = Measurements(arguments.out)
     print(f"{machine()['processor']}, {cores()} cores\n")
     header()
@@ -97,11 +83,6 @@ def main() -> None:
             f"{seconds[step]:.1f} s",
             seconds[step] < 60,
         )
-    for runs, iterations in ((long, 1000), (short, 1)):
-        seconds = measured.of(workers, runs, iterations)
-        one, two = seconds["1"], seconds["2"]
-        what = f"two workers against one, {runs:,} runs of {1000 * one / runs:.1f} ms"
-        row(what, "none set", f"{one / two:.2f} times as fast ({one:.1f} s, {two:.1f} s)", None)
 
 
 if __name__ == "__main__":
