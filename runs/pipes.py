@@ -3,11 +3,11 @@
 The worker is a plain subprocess: multiprocessing would run the user's script a second time.
 """
 
-import io
 import logging
 import os
 import pickle
 import queue
+import struct
 import subprocess
 import sys
 import threading
@@ -16,13 +16,14 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
-from typing import IO, Any
+from typing import Any
 
 from ..instances.run import Clock
 
 _PIPE_BYTES = 1 << 16
 _SECONDS_TO_GATHER = 0.025
-_RECALL = None
+_LENGTH = struct.Struct("<Q")
+_RECALL = b""
 # Imports leave hardly any garbage, and looking for it takes a fifth of their time.
 _PROGRAM = (
     "import gc, sys; gc.disable(); sys.path[:] = {path!r}; from {module} import {name}; "
@@ -34,28 +35,27 @@ class Child:
     """A process that runs `main`, as its parent sees it. Its last message is of the kind `died`."""
 
     def __init__(self, main: Callable[[], None], environment: Mapping[str, str] | None = None) -> None:
+        program = _PROGRAM.format(path=sys.path, module=main.__module__, name=main.__name__)
         self.process = subprocess.Popen(
-            [
-                sys.executable,
-                "-c",
-                _PROGRAM.format(path=sys.path, module=main.__module__, name=main.__name__),
-            ],
+            [sys.executable, "-c", program],
             bufsize=_PIPE_BYTES,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,
             start_new_session=True,  # Ctrl-C is for the parent alone
         )
-        assert self.process.stdout
         self.messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        self.inflow = _Inflow(self.process.stdout)
+        self.gathers = False
+        """Whether messages are left to gather: to be woken for each costs a tenth of a very short run. Unlike
+        any that the worker would hold back, those in the pipe survive its death."""
         self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         for duty in (self._listen, self._speak):
             threading.Thread(target=duty, daemon=True).start()
 
     def _listen(self) -> None:
-        with self.inflow.pipe:
-            for kind, content in _unpickled(io.BufferedReader(self.inflow, _PIPE_BYTES)):
+        assert self.process.stdout
+        with self.process.stdout as pipe:
+            for kind, content in map(pickle.loads, _frames(pipe.fileno(), lambda: self.gathers)):
                 if kind == "note":
                     _log_once(*content)
                 else:
@@ -76,41 +76,18 @@ class Child:
         return self.process.poll() is None
 
     def send(self, task: object) -> int:
-        """Returns the task's bytes. It is pickled twice, so that one which cannot be loaded fails alone."""
-        self._outbox.put(message := pickle.dumps(pickle.dumps(task)))
+        """Returns the task's bytes. It is unpickled at its turn, so that a fault there is its own."""
+        self._outbox.put(message := _framed(pickle.dumps(task)))
         return len(message)
 
     def recall(self) -> None:
         """The worker drops the tasks that it has not begun, and answers `recalled` with their number."""
-        self._outbox.put(pickle.dumps(_RECALL))
+        self._outbox.put(_framed(_RECALL))
 
     def kill(self) -> None:
         self.process.kill()
         self.process.wait()
         self._outbox.put(b"")
-
-
-class _Inflow(io.RawIOBase):
-    """A pipe that can be left to fill: to be woken for each message costs a tenth of a very short run.
-
-    Unlike messages that the worker would gather itself, those in the pipe survive its death.
-    """
-
-    def __init__(self, pipe: IO[bytes]) -> None:
-        self.pipe = pipe
-        self.gathers = False
-        self._drained = True
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        if self.gathers and self._drained:
-            time.sleep(_SECONDS_TO_GATHER)
-        data = os.read(self.pipe.fileno(), len(buffer))
-        buffer[: len(data)] = data
-        self._drained = len(data) < min(len(buffer), _PIPE_BYTES // 2)
-        return len(data)
 
 
 @cache
@@ -123,7 +100,7 @@ class Parent:
     """The other end, inside the worker. The process exits when its parent goes, even in mid-task."""
 
     def __init__(self) -> None:
-        self._incoming, self._outgoing = os.fdopen(os.dup(0), "rb", _PIPE_BYTES), os.fdopen(os.dup(1), "wb")
+        self._incoming, self._outgoing = os.dup(0), os.fdopen(os.dup(1), "wb")
         # What a method or a solver reads and prints must stay out of the pipes.
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
@@ -138,9 +115,9 @@ class Parent:
 
     def _listen(self) -> None:
         with suppress(BrokenPipeError):
-            for task in _unpickled(self._incoming):
+            for task in _frames(self._incoming):
                 with self._arrival:
-                    if task is _RECALL:
+                    if task == _RECALL:
                         self.send("recalled", len(self._tasks))
                         self._tasks.clear()
                     else:
@@ -157,7 +134,7 @@ class Parent:
 
     def send(self, kind: str, content: Any) -> None:
         with self._lock:
-            self._outgoing.write(pickle.dumps((kind, content)))
+            self._outgoing.write(_framed(pickle.dumps((kind, content))))
             self._outgoing.flush()
 
 
@@ -188,7 +165,19 @@ class RelayedClock(Clock):
             self.parent.send("paused", False)
 
 
-def _unpickled(stream: IO[bytes]) -> Iterator[Any]:
-    with suppress(EOFError, pickle.UnpicklingError):
-        while True:
-            yield pickle.load(stream)
+def _framed(message: bytes) -> bytes:
+    return _LENGTH.pack(len(message)) + message
+
+
+def _frames(pipe: int, gathers: Callable[[], bool] = lambda: False) -> Iterator[bytes]:
+    """The whole messages in a pipe, until it is closed."""
+    unread = bytearray()
+    while chunk := os.read(pipe, _PIPE_BYTES):
+        unread += chunk
+        while len(unread) >= _LENGTH.size:
+            if len(unread) < (end := _LENGTH.size + _LENGTH.unpack_from(unread)[0]):
+                break
+            yield bytes(unread[_LENGTH.size : end])
+            del unread[:end]
+        if not unread and len(chunk) < _PIPE_BYTES // 2 and gathers():
+            time.sleep(_SECONDS_TO_GATHER)

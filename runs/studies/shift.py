@@ -41,6 +41,7 @@ class Shift:
         """Whether the worker holds too much memory to go on."""
         self._recent: deque[float] = deque()
         self._recalling = False
+        self._process = family(child, with_children=False)
         self._begin()
 
     def _begin(self) -> None:
@@ -90,15 +91,15 @@ class Shift:
         while self._recent[0] < now - _SECONDS_AHEAD:
             self._recent.popleft()
         if len(self.sent) <= len(self._recent) // 2:
-            self.worn = _megabytes(self.child, with_children=self.clock.now() > 1) > _KEPT_MB
+            self.worn = self._megabytes(with_children=self.clock.now() > 1) > _KEPT_MB
             room = 0 if self.worn or self._recalling else _BYTES_AHEAD
             while room > 0 and len(self.sent) < len(self._recent) and (task := self.backlog.take()):
                 room -= self._send(task)
-        self.child.inflow.gathers = len(self.sent) > 3
+        self.child.gathers = len(self.sent) > 3
 
     def _recall(self) -> None:
         if len(self.sent) > 1 and not self._recalling:
-            self._recalling, self.child.inflow.gathers = True, False
+            self._recalling, self.child.gathers = True, False
             self.child.recall()
 
     def _breach(self) -> str | None:
@@ -108,9 +109,16 @@ class Shift:
             return f"killed at the hard time limit of {most_seconds:g} s"
         if self._checked - self._began - self.clock.now() > _UNTIMED_SECONDS:
             return f"killed after {_UNTIMED_SECONDS:g} s with the clock stopped"
-        if _megabytes(self.child, with_children=True) > most_mb:
+        if self._megabytes(with_children=True) > most_mb:
             return f"killed at the hard memory limit of {most_mb:,.0f} MB"
         return None
+
+    def _megabytes(self, with_children: bool) -> float:
+        total = 0
+        for member in family(self.child) if with_children else self._process:
+            with suppress(psutil.Error):
+                total += member.memory_info().rss
+        return total / 1e6
 
 
 def _how(status: int) -> str:
@@ -124,11 +132,3 @@ def family(child: Child, with_children: bool = True) -> list[psutil.Process]:
         process = psutil.Process(child.process.pid)
         return [process, *(process.children(recursive=True) if with_children else ())]
     return []
-
-
-def _megabytes(child: Child, with_children: bool) -> float:
-    total = 0
-    for member in family(child, with_children):
-        with suppress(psutil.Error):
-            total += member.memory_info().rss
-    return total / 1e6

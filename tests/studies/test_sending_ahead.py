@@ -46,7 +46,7 @@ def test_tasks_behind_a_long_one_go_to_another_worker(tmp_path):
 def test_a_worker_that_holds_too_much_is_replaced_and_no_task_is_lost(tmp_path, monkeypatch):
     backlog, answers, processes = Backlog(Step(number, tmp_path) for number in range(60)), [], set()
     monkeypatch.setattr(
-        shift, "_megabytes", lambda *_, **__: 1000 * (len(answers) > 10 and len(processes) == 1)
+        shift.Shift, "_megabytes", lambda *_, **__: 1000 * (len(answers) > 10 and len(processes) == 1)
     )
     with closing(Worker()) as worker:
         worker.serve(backlog, lambda answer: (answers.append(answer), processes.add(worker.start())))
