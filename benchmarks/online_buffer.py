@@ -13,7 +13,8 @@ import numpy as np
 from harness import Measurements, Record, figures, flags, header, megabytes, row
 
 from taktbench.instances import OnlineBuffer, read, write
-from taktbench.instances.online_buffer.arrivals import arrivals, station_loads
+from taktbench.instances.online_buffer.arrivals import arrivals
+from taktbench.instances.online_buffer.coding import station_loads
 from taktbench.runs import generate_lines, solve
 
 A, B, C = (f"lookahead:depth=3,variant={variant}" for variant in "abc")

@@ -80,13 +80,23 @@ class Matching(Instance):
 def _mountings(instance: Matching, sequence: Sequence[str]) -> Iterator[tuple[int, str, dict[str, int]]]:
     """Cycle, product, and the due cycle of each part that it takes. Earliest first is never worse."""
     needs = {product.id: product.needs for product in instance.products}
-    stock = {kind: iter(cycles) for kind, cycles in instance.due_by_type().items()}
+    shelves = defaultdict(list)
+    for part in sorted(instance.parts, key=lambda part: -part.due):
+        shelves[part.type].append(part.due)
     for cycle, product in enumerate(sequence):
-        yield cycle, product, {kind: next(stock[kind]) for kind in needs[product]}
+        yield cycle, product, {kind: shelves[kind].pop() for kind in needs[product]}
+
+
+def _stock_fault(instance: Matching) -> str | None:
+    needed = Counter(kind for product in instance.products for kind in product.needs)
+    stocked = Counter(part.type for part in instance.parts)
+    for kind in (needed - stocked) + (stocked - needed):
+        return f"the products need {needed[kind]} of part '{kind}', but there are {stocked[kind]}"
+    return None
 
 
 def _check(instance: Matching, order: Ordering) -> Verdict:
-    if fault := permutation_fault(order.sequence, instance.ids, "the sequence") or instance.miscount():
+    if fault := permutation_fault(order.sequence, instance.ids, "the sequence") or _stock_fault(instance):
         return Verdict(False, reason=fault)
     if instance.order == "given" and order.sequence != instance.ids:
         return Verdict(False, reason="the products must stay in their given order")

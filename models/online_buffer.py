@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..instances import OnlineBuffer, Releases
-from ..instances.online_buffer.arrivals import arrivals, due_cycles, station_loads
+from ..instances.online_buffer.arrivals import arrivals
+from ..instances.online_buffer.coding import due_cycles, station_loads
 from ..instances.online_buffer.line import DueDates
 from ..instances.online_buffer.releases import Indexes
 from .pyomo_api import pyo

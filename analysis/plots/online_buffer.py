@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...instances import OnlineBuffer, Releases
 from ...instances.online_buffer.releases import first_in_first_out
-from ...instances.online_buffer.replay import Stretch, replay
+from ...instances.online_buffer.replay import Passage, replay
 from . import BLUE, GREY, RED
 
 _SHOWN_CYCLES = 60
@@ -18,9 +18,9 @@ _POINTS = 200
 def _totals(line: OnlineBuffer, releases: Releases, span: int) -> tuple[np.ndarray, np.ndarray]:
     """Utility work by span of cycles, and by station."""
     over_time, by_station = np.zeros(-(-line.horizon // span)), np.zeros(len(line.assignment))
-    for stretch in replay(line, releases):
-        over_time += np.bincount(stretch.cycles // span, stretch.utility_work.sum(axis=1), len(over_time))
-        by_station += stretch.utility_work.sum(axis=0)
+    for passage in replay(line, releases):
+        over_time += np.bincount(passage.cycles // span, passage.utility_work.sum(axis=1), len(over_time))
+        by_station += passage.utility_work.sum(axis=0)
     return over_time, by_station
 
 
@@ -63,11 +63,11 @@ def draw(line: OnlineBuffer, releases: Releases) -> Figure:
     return figure
 
 
-def _draw_worker(axes: Axes, line: OnlineBuffer, stretch: Stretch, station: int) -> None:
+def _draw_worker(axes: Axes, line: OnlineBuffer, passage: Passage, station: int) -> None:
     """A bar a car, from where the worker starts to where the worker stops; utility work lies beyond."""
-    cycles = stretch.cycles[:_SHOWN_CYCLES]
+    cycles = passage.cycles[:_SHOWN_CYCLES]
     starts, ends, helped = (
-        table[:_SHOWN_CYCLES, station] for table in (stretch.starts, stretch.ends, stretch.utility_work)
+        table[:_SHOWN_CYCLES, station] for table in (passage.starts, passage.ends, passage.utility_work)
     )
     axes.bar(cycles, ends - starts, 0.7, bottom=starts, color=BLUE, label="worker")
     axes.bar(cycles, helped, 0.7, bottom=ends, color=RED, label="utility work")

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...instances import Releases
-from ...instances.online_buffer.arrivals import ArrivalStream, due_cycles
+from ...instances.online_buffer.arrivals import ArrivalStream
+from ...instances.online_buffer.coding import due_cycles
 from ...instances.online_buffer.releases import Indexes
 from ...instances.run import Run
 from ..compiled import stoppable

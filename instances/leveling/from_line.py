@@ -5,7 +5,8 @@ import numpy as np
 from .. import limits
 from ..errors import InputError
 from ..online_buffer import OnlineBuffer
-from ..online_buffer.arrivals import ArrivalStream, station_loads
+from ..online_buffer.arrivals import ArrivalStream
+from ..online_buffer.coding import station_loads
 from ..seeds import stream
 from .generator import MOST_TIMES, draw_colors
 from .types import Leveling, Order, PacedLine

@@ -1,4 +1,7 @@
-"""The cars of a run, a stretch at a time: a long run's cars would not fit in memory together."""
+"""The cars of a run, a stretch at a time: a long run's cars would not fit in memory together.
+
+They are the instance's data, which methods and the checker both read. Each works out for itself what follows.
+"""
 
 from itertools import accumulate
 
@@ -52,25 +55,3 @@ class ArrivalStream:
 def arrivals(line: OnlineBuffer) -> np.ndarray:
     """All cars of a short run."""
     return ArrivalStream(line).take(line.car_count)
-
-
-def entry_cycles(line: OnlineBuffer, cars: np.ndarray) -> np.ndarray:
-    """The cycle from which each of these arrivals, and its parts, are there."""
-    return np.maximum(0, cars.astype(np.int64) - line.buffer + 1)
-
-
-def due_cycles(line: OnlineBuffer, cars: np.ndarray) -> np.ndarray:
-    """The last cycle allowed for the parts that each of these arrivals brings."""
-    last = entry_cycles(line, cars) + line.due - 1
-    dated = cars < len(line.initial_due)
-    last[dated] = np.array(line.initial_due, np.int64)[cars[dated]]
-    return last
-
-
-def station_loads(line: OnlineBuffer, options: np.ndarray) -> np.ndarray:
-    """The work of each car (rows) at each station (columns)."""
-    loads = np.zeros((len(line.assignment), len(options)))
-    for task, station, chosen in zip(line.tasks, line.station_of, options.T, strict=True):
-        times = np.array([option.time for option in task.choices])
-        loads[station] += times.take(chosen) if len(times) > 1 else times[0]
-    return np.ascontiguousarray(loads.T)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrivals import ArrivalStream, due_cycles, station_loads
+from .arrivals import ArrivalStream
 from .line import OnlineBuffer
 from .releases import Releases
 
 
-class Stretch(NamedTuple):
+class Passage(NamedTuple):
     """Consecutive cycles of a run (rows), by station (columns)."""
 
     cycles: np.ndarray
@@ -27,8 +27,8 @@ class Stretch(NamedTuple):
     """The parts that are still in stock after these cycles, and can no longer be on time."""
 
 
-def replay(line: OnlineBuffer, releases: Releases) -> Iterator[Stretch]:
-    """A feasible order, stretch by stretch."""
+def replay(line: OnlineBuffer, releases: Releases) -> Iterator[Passage]:
+    """A feasible order, passage by passage."""
     stream, lengths = ArrivalStream(line), np.array(line.lengths)
     position = np.array(line.start_positions)
     stock = _Stock(line)
@@ -44,18 +44,41 @@ def replay(line: OnlineBuffer, releases: Releases) -> Iterator[Stretch]:
         waiting, options = np.delete(waiting, rows), np.delete(options, rows, axis=0)
 
         if releases.virtual:
-            stock.deliver(entered, due_cycles(line, indexes))
+            stock.deliver(entered, _last_cycles(line, indexes))
             late, overdue = stock.mount(built, cycles), stock.due_by(cycles[-1])
         else:
-            late = len(line.tasks) * (cycles > due_cycles(line, cars))
-            overdue = len(line.tasks) * int(np.sum(due_cycles(line, waiting) <= cycles[-1]))
+            late = len(line.tasks) * (cycles > _last_cycles(line, cars))
+            overdue = len(line.tasks) * int(np.sum(_last_cycles(line, waiting) <= cycles[-1]))
 
-        loads = station_loads(line, built)
+        loads = _loads(line, built)
         starts = _starts(position, loads, lengths, line.cycle_time)
         unaided = starts + loads
         ends = np.minimum(unaided, lengths)
         position = np.maximum(0, ends[-1] - line.cycle_time)
-        yield Stretch(cycles, cars, starts, ends, unaided - ends, late, overdue)
+        yield Passage(cycles, cars, starts, ends, unaided - ends, late, overdue)
+
+
+def entry_cycles(line: OnlineBuffer, cars: np.ndarray) -> np.ndarray:
+    """The cycle from which each of these arrivals, and its parts, are there."""
+    return np.where(cars < line.buffer, 0, cars.astype(np.int64) + 1 - line.buffer)
+
+
+def _last_cycles(line: OnlineBuffer, cars: np.ndarray) -> np.ndarray:
+    """The last cycle in which the parts that came with each of these arrivals are on time."""
+    first_late = entry_cycles(line, cars) + line.due
+    for row in np.flatnonzero(cars < len(line.initial_due)):
+        first_late[row] = line.initial_due[cars[row]] + 1
+    return first_late - 1
+
+
+def _loads(line: OnlineBuffer, cars: np.ndarray) -> np.ndarray:
+    """Cars by stations: the times of the options that a car has at a station's tasks."""
+    chosen = {task.id: (task.choices, cars[:, column]) for column, task in enumerate(line.tasks)}
+    loads = np.zeros((len(line.assignment), len(cars)))
+    for load, tasks in zip(loads, line.assignment, strict=True):
+        for options, indexes in map(chosen.__getitem__, tasks):
+            load += np.take([option.time for option in options], indexes)
+    return loads.T.copy()
 
 
 def _starts(position: np.ndarray, loads: np.ndarray, lengths: np.ndarray, cycle_time: float) -> np.ndarray:

@@ -4,10 +4,9 @@ import numpy as np
 
 from ..problem import Verdict
 from ..record import tidy
-from .arrivals import entry_cycles
 from .line import OnlineBuffer
 from .releases import Releases
-from .replay import replay
+from .replay import entry_cycles, replay
 
 _PIECE = 2**16
 
@@ -18,12 +17,12 @@ def check(line: OnlineBuffer, releases: Releases) -> Verdict:
         return Verdict(False, reason=fault)
     by_station = np.zeros(len(line.assignment))
     mounted_late = late_cycles = longest_wait = overdue = 0
-    for stretch in replay(line, releases):
-        by_station += stretch.utility_work.sum(axis=0)
-        mounted_late += int(stretch.late_parts.sum())
-        late_cycles += int(np.count_nonzero(stretch.late_parts))
-        longest_wait = max(longest_wait, int(np.max(stretch.cycles - entry_cycles(line, stretch.cars))))
-        overdue = stretch.overdue
+    for passage in replay(line, releases):
+        by_station += passage.utility_work.sum(axis=0)
+        mounted_late += int(passage.late_parts.sum())
+        late_cycles += int(np.count_nonzero(passage.late_parts))
+        longest_wait = max(longest_wait, int(np.max(passage.cycles - entry_cycles(line, passage.cars))))
+        overdue = passage.overdue
     total, late = float(by_station.sum()), mounted_late + overdue
     metrics = {
         "cycles": line.horizon,

@@ -7,10 +7,9 @@ from typing import overload
 from .. import limits
 from ..problem import Row
 from ..record import tidy
-from .arrivals import entry_cycles
 from .line import OnlineBuffer
 from .releases import Releases
-from .replay import replay
+from .replay import entry_cycles, replay
 
 
 class _Rows(Sequence[Row]):
@@ -23,13 +22,13 @@ class _Rows(Sequence[Row]):
         return self.line.horizon
 
     def __iter__(self) -> Iterator[Row]:
-        for stretch in replay(self.line, self.releases):
+        for passage in replay(self.line, self.releases):
             columns = {
-                "cycle": stretch.cycles.tolist(),
-                "car": stretch.cars.tolist(),
-                "waited": (stretch.cycles - entry_cycles(self.line, stretch.cars)).tolist(),
-                "utility work": map(tidy, stretch.utility_work.sum(axis=1).round(9).tolist()),
-                "late parts": stretch.late_parts.tolist(),
+                "cycle": passage.cycles.tolist(),
+                "car": passage.cars.tolist(),
+                "waited": (passage.cycles - entry_cycles(self.line, passage.cars)).tolist(),
+                "utility work": map(tidy, passage.utility_work.sum(axis=1).round(9).tolist()),
+                "late parts": passage.late_parts.tolist(),
             }
             for values in zip(*columns.values(), strict=True):
                 yield dict(zip(columns, values, strict=True))

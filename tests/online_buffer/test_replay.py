@@ -33,9 +33,9 @@ def test_the_example_in_its_given_order(examples):
 def test_both_sequences_of_fig_4(sequence, virtual, work, ends):
     """The figure has a worker who finishes early wait until position 6, where the next car comes in."""
     releases = Releases(sequence=sequence, virtual=virtual)
-    (stretch,) = replay(fig_4(), releases)
-    assert stretch.utility_work[:, 0].tolist() == work
-    assert np.maximum(stretch.ends[:, 0], 6).tolist() == ends
+    (passage,) = replay(fig_4(), releases)
+    assert passage.utility_work[:, 0].tolist() == work
+    assert np.maximum(passage.ends[:, 0], 6).tolist() == ends
     assert check(fig_4(), releases).metrics["late_parts"] == 0
 
 
@@ -55,7 +55,7 @@ def test_the_checker_agrees_with_a_car_by_car_replay(seed, virtual, monkeypatch)
     verdict = check(line, releases)
     assert verdict.objective == pytest.approx(work)
     assert verdict.metrics["late_parts"] == late > 0
-    assert all(np.all(stretch.ends <= line.lengths) for stretch in replay(line, releases))
+    assert all(np.all(passage.ends <= line.lengths) for passage in replay(line, releases))
     rows = plan(line, releases)
     assert [row["car"] for row in rows] == releases.sequence
     assert sum(row["utility work"] for row in rows) == pytest.approx(90 * work)
@@ -125,3 +125,22 @@ def test_defaults_and_options(examples, tmp_path):
 def test_bad_fields_are_named(examples, change, message):
     with pytest.raises(InputError, match=message):
         from_dict(json.loads((examples / "online-buffer.json").read_text()) | change)
+
+
+def test_the_drawn_cars_are_those_of_a_draw_by_draw_reading_of_the_generator():
+    """Methods and the checker both take the cars from the stream, so nothing else would notice a fault."""
+    line = random_line(2, tasks=7).replace(cycles=2100).for_seed(5)
+    bits, cars = np.random.PCG64(np.random.SeedSequence([5, 0])), []
+    for _ in range(line.car_count):
+        draws = [half / 2**32 for word in bits.random_raw(4).tolist() for half in divmod(word, 2**32)[::-1]]
+        cars.append([int(draw * len(task.choices)) for draw, task in zip(draws, line.tasks, strict=False)])
+    assert arrivals(line).tolist() == cars
+
+
+def test_parts_that_are_not_those_needed_fail_the_check(examples):
+    instance = read(examples / "matching.json")
+    assert "need 2 of part 'B', but there are 1" in check(instance.replace(parts=instance.parts[1:])).reason
+    assert (
+        "need 2 of part 'B', but there are 3"
+        in check(instance.replace(parts=[*instance.parts, instance.parts[0]])).reason
+    )

@@ -8,7 +8,8 @@ from online_buffer.reference import every_order, fig_4, random_line, score
 from scipy import stats
 
 from taktbench.instances import InputError, Refusal, plan, write
-from taktbench.instances.online_buffer.arrivals import arrivals, station_loads
+from taktbench.instances.online_buffer.arrivals import arrivals
+from taktbench.instances.online_buffer.coding import station_loads
 from taktbench.runs import export, read_result, replicate, solve
 
 

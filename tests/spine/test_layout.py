@@ -6,10 +6,16 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 import zipfile
 from pathlib import Path
 
 import pytest
+
+from taktbench.instances import PROBLEMS, read
+from taktbench.instances.run import Run
+from taktbench.runs import methods, solve
+from taktbench.runs.registry import parse_spec
 
 ROOT = Path(__file__).parents[2]
 MAY_IMPORT = {
@@ -162,3 +168,56 @@ def test_solve_imports_no_other_command_and_no_other_problem(examples):
     loaded = set(ran.stdout.splitlines()[-1].replace("taktbench.", "").split())
     assert "instances.leveling" in loaded
     assert not loaded & {"cli.compare", "analysis", "runs.studies", "runs.sizing", "instances.online_buffer"}
+
+
+def functions_run_by(work):
+    """Those of the package, on any thread, by file and name."""
+    called = set()
+
+    def note(frame, event, _):
+        called.add(frame.f_code)
+
+    sys.setprofile(note)
+    threading.setprofile(note)
+    try:
+        work()
+    finally:
+        sys.setprofile(None)
+        threading.setprofile(None)
+    ours = [
+        code for code in called if any(Path(code.co_filename).is_relative_to(ROOT / f) for f in MAY_IMPORT)
+    ]
+    return {(Path(code.co_filename).name, code.co_qualname.split(".<locals>")[0]) for code in ours}
+
+
+@pytest.mark.parametrize(
+    ("example", "changes", "heuristics"),
+    [
+        (
+            "online-buffer.json",
+            {"cycles": 6, "initial_due": [3]},
+            ["min-uw", "lookahead:variant=c", "search"],
+        ),
+        ("matching.json", {}, ["enumerate"]),
+    ],
+)
+def test_a_checker_and_the_methods_have_only_the_instances_data_in_common(
+    examples, example, changes, heuristics
+):
+    instance = read(examples / example).replace(**changes).for_seed(1)
+    problem = PROBLEMS[instance.problem]
+    solutions = [solve(instance, name).solution for name in heuristics]  # compiling is slow while profiled
+
+    def use_methods():
+        if problem.obstacle:
+            problem.obstacle(instance)
+        for spec in (parse_spec(instance.problem, name) for name in heuristics):
+            spec.method.function(instance, Run(), **spec.arguments)
+        for each in methods(instance.problem).values():
+            if each.build:
+                each.build(instance, Run(), **{"due_dates": "virtual"} if each.name == "hindsight" else {})
+
+    of_checker = functions_run_by(lambda: [problem.check(instance, each) for each in solutions])
+    shared = {name for file, name in of_checker & functions_run_by(use_methods) if file != "arrivals.py"}
+    fields = {"horizon", "car_count", "lengths", "start_positions", "choices", "ids"}
+    assert shared and {name.rpartition(".")[2] for name in shared} <= fields
