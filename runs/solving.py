@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..instances.catalogue import problem_named
+from ..instances.cut_short import Unfinished
 from ..instances.errors import InputError, MalformedSolution, Refusal
 from ..instances.record import Instance
 from ..instances.run import Outcome, Run
@@ -58,9 +59,11 @@ def perform(instance: Instance, spec: Spec, run: Run) -> Result:
     judged: dict[str, Any] = {}
     try:
         outcome = _call(spec, faced, run)
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interruption:
         run.clock.stopped = interrupted = True
-        outcome = run.outcome("interrupted")
+        outcome = (
+            interruption.finish() if isinstance(interruption, Unfinished) else run.outcome("interrupted")
+        )
     except MalformedSolution as error:
         judged = {
             "status": "error",

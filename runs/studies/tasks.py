@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
 from ...instances import Instance, from_dict
+from ...instances.cut_short import CUT_SHORT
 from ...instances.errors import Refusal
 from ...instances.run import Clock, Run
 from ..encoding import encoded
@@ -74,9 +75,12 @@ class RunTask:
         run, spec = self._new_run(), _spec(self.case.problem, self.method.spec)
         run.clock = clock
         try:
-            return self._finished(perform(_instance(self.instance), spec, run))
+            result = perform(_instance(self.instance), spec, run)
         except Refusal as refusal:
             return self._without_solution("skipped", str(refusal).removeprefix(f"{spec.method.name}: "))
+        if result.metrics.get(CUT_SHORT):  # every table would take its figures for the method's own
+            return self._without_solution("unknown", result.reason or "cut short", result.seconds)
+        return self._finished(result)
 
     def failed(self, reason: str, seconds: float) -> Finished:
         return self._without_solution("error", reason, seconds)
