@@ -18,7 +18,7 @@ import psutil
 from contests.contest import Runs, Scale, Side
 from harness import Measurements, Record, cells, flags, header, megabytes, peak_megabytes, verdict
 
-CONTESTS = ("csplib", "workers", "waiting", "limits")
+CONTESTS = ("csplib", "lookahead", "workers", "waiting", "limits")
 
 
 def largest_process() -> float:
