@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances import LiveBank
+from ...instances import Hold, LiveBank
 from ..cars.annealing import Walk, arrives_in_time, is_best, keep_as_best, propose
 from ..cars.moves import Move, cost_change, make, set_positions, source, stride
 from ..compiled import helper, kernel, stopped
 from ..mix_bank.lanes import car_ahead, change_lane, refit, undo
 from ..randomness import uniform
-from .clock import first_free, holds_on
+from .holds import first_free, holds_by_car
 
 
-class Timetable(NamedTuple):
+class HoldTable(NamedTuple):
     group: np.ndarray
     """Per car, its group of cars under the same holds."""
     held: np.ndarray
@@ -25,24 +25,32 @@ class Timetable(NamedTuple):
     """Groups by positions: held for all of the wait before that position."""
 
 
-def timetable(bank: LiveBank, ids: list[str], cycles: tuple[int, ...]) -> Timetable:
-    holds = {car.id: holds_on(bank, car) for car in bank.cars}
+def hold_table(bank: LiveBank, ids: list[str], cycles: tuple[int, ...]) -> HoldTable:
+    holds = holds_by_car(bank)
     groups = {some: number for number, some in enumerate(dict.fromkeys(holds.values()))}
     ready = [0, *(cycle + 1 for cycle in cycles[:-1])]
     waits = [at for at, cycle in enumerate(cycles) if cycle > ready[at]]
     waited = np.zeros((len(groups), len(cycles)), np.bool_)
+    held = np.zeros_like(waited)
+    in_force = {hold: _in_force(hold, np.array(cycles)) for hold in bank.holds}
     for some, number in groups.items():
+        held[number] = np.any([in_force[hold] for hold in some], axis=0)
         waited[number, waits] = [first_free(some, ready[at]) >= cycles[at] for at in waits]
-    return Timetable(
+    return HoldTable(
         group=np.array([groups[holds[name]] for name in ids], np.int64),
-        held=np.array([[any(hold.left(cycle) for hold in some) for cycle in cycles] for some in groups]),
+        held=held,
         next_wait=np.array([*waits, len(cycles)])[np.searchsorted(waits, np.arange(len(cycles) + 1))],
         waited=waited,
     )
 
 
+def _in_force(hold: Hold, cycles: np.ndarray) -> np.ndarray:
+    since = cycles - hold.start
+    return (since >= 0) & ((since % hold.every if hold.every else since) < hold.length)
+
+
 @helper
-def _leaves_unheld(walk: Walk, table: Timetable, move: Move) -> bool:
+def _leaves_unheld(walk: Walk, table: HoldTable, move: Move) -> bool:
     held = 0
     for at in range(move.a, move.b + 1, stride(move)):
         held += table.held[table.group[walk.tour.order[source(move, at)]], at]
@@ -50,7 +58,7 @@ def _leaves_unheld(walk: Walk, table: Timetable, move: Move) -> bool:
 
 
 @helper
-def _waits_are_forced(walk: Walk, table: Timetable, first: int, last: int) -> bool:
+def _waits_are_forced(walk: Walk, table: HoldTable, first: int, last: int) -> bool:
     """Whether all front cars are still held at each wait near these positions, or near a change of lane."""
     lanes, position = walk.lanes, walk.tour.position
     for entry in range(1, lanes.log[0, 0] + 1):
@@ -71,7 +79,7 @@ def _waits_are_forced(walk: Walk, table: Timetable, first: int, last: int) -> bo
 
 @kernel
 def anneal(
-    walk: Walk, table: Timetable, moves: int, temperature: float, target: float, stop: np.ndarray
+    walk: Walk, table: HoldTable, moves: int, temperature: float, target: float, stop: np.ndarray
 ) -> int:
     """Tries moves at one temperature until the target is met, and returns how many it tried."""
     tour, lanes, tried = walk.tour, walk.lanes, 0

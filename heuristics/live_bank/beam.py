@@ -1,10 +1,15 @@
-"""A beam search for the order in which to empty the bank."""
+"""A beam search for the order in which to empty the bank.
+
+The beam of the car problems cannot serve here. It searches a graph that is built once for all cars, keeps
+whole paths and prunes by bounds. This one runs several times for each arrival on a view that changes in
+place, allocates nothing, keeps only a plan's first lane, and has discounts and rewards that no bound covers.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import helper, kernel
+from ..compiled import helper, kernel, stopped
 from ..selection import smallest
 from .view import HORIZON, View, allow, penalty, pushed
 
@@ -131,7 +136,7 @@ def space_for(view: View, width: int) -> Space:
 
 @kernel
 def plan(
-    view: View, space: Space, price: np.ndarray, certainty: np.ndarray, urgency: np.ndarray
+    view: View, space: Space, price: np.ndarray, certainty: np.ndarray, urgency: np.ndarray, stop: np.ndarray
 ) -> tuple[float, int]:
     """The cost of the best plan found for the cars in view, and the lane of its first car.
 
@@ -151,6 +156,8 @@ def plan(
     old.cost[0], old.first[0], plans = 0.0, -1, 1
     allow(view, space.allowed)
     for at in range(min(length, HORIZON)):
+        if stopped(stop):
+            break
         step = Step(space.allowed[at], certainty[at], urgency[at], space.burden, space.lane_key)
         count = _extend(view, old, plans, view.free if at < unblocked else view.size, step, space.offers)
         plans = _select(view, old, space.offers, count, new, space.scratch)

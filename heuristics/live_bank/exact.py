@@ -8,7 +8,7 @@ from ...instances import LiveBank, LivePlan
 from ...instances.cars.bounds import first_counted
 from ...instances.cars.coding import encode_bank, lanes_of
 from ...instances.run import Run, tolerance
-from .clock import first_free, holds_on
+from .holds import first_free, holds_by_car
 
 _NODE_BYTES = 1500
 
@@ -27,8 +27,8 @@ class _Bank:
 
     def __init__(self, bank: LiveBank) -> None:
         self.coded, stored = encode_bank(bank)
-        self.capacities, by_id = bank.lanes, {car.id: car for car in bank.cars}
-        self.holds = [holds_on(bank, by_id[name]) for name in self.coded.ids]
+        self.capacities, holds = bank.lanes, holds_by_car(bank)
+        self.holds = [holds[name] for name in self.coded.ids]
         kinds = list(zip(self.coded.kind_of.tolist(), self.holds, strict=True))
         self.kind = [kinds.index(kind) for kind in kinds]
         self.flags, self.history = self.coded.flags.T.tolist(), self.coded.history.T.tolist()

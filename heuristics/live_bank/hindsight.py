@@ -13,9 +13,9 @@ from ..cars.task import Task
 from ..compiled import stoppable
 from ..mix_bank.lanes import lanes_for
 from ..randomness import random_state
-from .annealing import anneal, timetable
+from .annealing import anneal, hold_table
 from .exact import prove
-from .methods import offer, simulate_in_time
+from .methods import follow_search, offer
 from .search import SearchPolicy
 
 _PROVABLE = 40
@@ -29,9 +29,7 @@ _FIRST_MOVES = 200
 def hindsight(bank: LiveBank, run: Run, iterations: int | None = None) -> Outcome:
     """Starts from our live policy's plan. `iterations` counts moves, and keeps the clock out of it."""
     live = bank.replace(planned=None, level_weight=0)
-    start, _ = simulate_in_time(
-        live, run if iterations else run.part(0.9), SearchPolicy(live), not iterations
-    )
+    start = follow_search(bank, run if iterations else run.part(0.9), SearchPolicy(live), not iterations).plan
     offer(bank, run, start)
     if len(bank.cars) <= _PROVABLE and not run.finished:
         prove(bank, run.part(0.5))
@@ -43,7 +41,7 @@ def _improve(bank: LiveBank, run: Run, start: LivePlan, iterations: int | None) 
     """Ever longer coolings, each from the best plan so far. Returns the moves tried."""
     coded, stored = encode_bank(bank)
     task = Task(coded, bank.initial_fill - 1, bank.lanes, tuple(stored))
-    table, random = timetable(bank, coded.ids, start.cycles), random_state(run.seed)
+    table, random = hold_table(bank, coded.ids, start.cycles), random_state(run.seed)
     weights = sorted({rule.weight for rule in bank.rules if rule.weight}) or [1.0]
     line = task.line._replace(weight=softened(task.line, 4 * weights[-1]).weight)
     reach, target = min(bank.initial_fill, 6 * len(bank.lanes)), run.bound + tolerance(run.bound)

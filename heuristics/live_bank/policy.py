@@ -1,17 +1,30 @@
 """A live bank's books: which car stands where, what is held, and what has left."""
 
+import math
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from pydantic import ValidationError
 
 from ...instances import Car, InputError, LiveBank, LiveSetup, Refusal
 from ...instances.record import explain
+from ...instances.run import Run
+from ..compiled import stoppable
 from .view import HORIZON, View
+
+Returned = TypeVar("Returned")
+
+_BRIEF = 20_000_000
+"""Steps that are over too soon to be worth a thread that can be stopped."""
+_GO_ON = np.zeros(1, np.uint8)
+
+
+class OutOfTime(Exception):
+    """A decision was not made, because the policy's run had ended."""
 
 
 class Waiting(NamedTuple):
@@ -44,6 +57,8 @@ class Policy(ABC):
         self.setup = setup = setup_of(bank)
         self.cycle = 0
         """The cycle of the next `release`."""
+        self.run = Run(math.inf)
+        """Its end breaks off a long decision."""
         self._queues: list[deque[Waiting]] = [deque() for _ in setup.lanes]
         self._inside: set[str] = set()
         self._entered = 0
@@ -107,6 +122,15 @@ class Policy(ABC):
     @abstractmethod
     def _exit_lane(self, lanes: list[int]) -> int:
         """One of the lanes, whose front cars may all leave."""
+
+    def _work_out(self, steps: int, kernel: Callable[..., Returned], *arguments: Any) -> Returned:
+        """Calls a kernel that looks at a rule at most so many times, and that polls its last argument."""
+        if steps <= _BRIEF:
+            return kernel(*arguments, _GO_ON)
+        found = stoppable(self.run, kernel, *arguments)
+        if self.run.expired:
+            raise OutOfTime
+        return found
 
     def _look(self) -> View:
         """The view, with the holds that are in force."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...instances import InputError, LiveBank, LiveSetup, Refusal
 from ...instances.live_bank.types import ENTRIES
-from ..compiled import kernel
+from ..compiled import kernel, stopped
 from .policy import Policy, Waiting
 from .view import HORIZON, View, allow, penalty, pushed
 
@@ -27,11 +27,13 @@ class RulesPolicy(Policy):
         if not 1 <= depth <= HORIZON:
             raise InputError(f"depth: should be from 1 to {HORIZON}, not {depth}")
         lanes = self.setup.lanes
-        if len(lanes) ** min(depth, sum(lanes)) > _MOST_SEQUENCES:
+        sequences = len(lanes) ** min(depth, sum(lanes))
+        if sequences > _MOST_SEQUENCES:
             raise Refusal(
                 f"{len(lanes)} lanes at depth {depth} make over {_MOST_SEQUENCES:,} sequences for a release"
             )
         self.entry, self.depth = entry.lower(), depth
+        self._steps = sequences * (1 + len(self.setup.rules))
         self._random = random.Random(f"entry {seed}")
 
     def _entry_lane(self, arrival: Waiting, lanes: list[int]) -> int:
@@ -45,11 +47,12 @@ class RulesPolicy(Policy):
 
     def _exit_lane(self, lanes: list[int]) -> int:
         view = self._look()
-        return _best_first_lane(view, np.lexsort((view.entered, -view.size)), self.depth)
+        by_precedence = np.lexsort((view.entered, -view.size))
+        return self._work_out(self._steps, _best_first_lane, view, by_precedence, self.depth)
 
 
 @kernel
-def _best_first_lane(view: View, lanes: np.ndarray, depth: int) -> int:
+def _best_first_lane(view: View, lanes: np.ndarray, depth: int, stop: np.ndarray) -> int:
     """Branch and bound over the next `depth` cars, or over all that no held car blocks if those are fewer.
 
     `path[level]` is the place in `lanes` being tried at a level; `taken` counts the levels above it by lane.
@@ -62,7 +65,7 @@ def _best_first_lane(view: View, lanes: np.ndarray, depth: int) -> int:
     best, first, level = np.inf, -1, 0
     while True:
         if path[level] == len(lanes) or cost[level] >= best:
-            if level == 0:
+            if level == 0 or stopped(stop):
                 break
             level -= 1
             taken[lanes[path[level]]] -= 1

@@ -19,7 +19,7 @@ def rules(bank: LiveBank, run: Run, *, entry: Entry = "a6", depth: Positive = 5)
     with run.untimed():
         from ...heuristics.live_bank import RulesPolicy, methods
 
-    return methods.follow(bank, run, RulesPolicy(bank, entry, depth, run.seed))
+    return methods.conclude(bank, run, methods.follow(bank, run, RulesPolicy(bank, entry, depth, run.seed)))
 
 
 @method(PROBLEM, "search")
@@ -54,5 +54,4 @@ def _ours(bank: LiveBank, run: Run, iterations: int | None, paced: bool) -> Outc
         from ...heuristics.live_bank import SearchPolicy, methods
 
     policy = SearchPolicy(bank) if iterations is None else SearchPolicy(bank, iterations)
-    plan, shortfall = methods.simulate_in_time(bank, run, policy, paced)
-    return run.outcome(methods.offer(bank, run, plan) or shortfall)
+    return methods.conclude(bank, run, methods.follow_search(bank, run, policy, paced))

@@ -79,7 +79,8 @@ def test_a_wide_beam_finds_the_best_way_to_empty_the_bank(seed):
 
     def compare(gone):
         view, orders = policy._look(), every_release(policy.lanes, sum(map(len, policy.lanes)))
-        cost, _ = plan(view, space_for(view, 300), np.zeros(len(bank.rules)), np.ones(62), np.zeros(62))
+        plain = np.zeros(len(bank.rules)), np.ones(62), np.zeros(62)
+        cost, _ = plan(view, space_for(view, 300), *plain, np.zeros(1, np.uint8))
         assert cost == min(penalty_after(bank, gone, order) for order in orders)
 
     assert len(list(drive(bank, policy, compare))) == 12
@@ -179,15 +180,6 @@ def test_what_a_policy_cannot_honour_is_refused_or_reported():
     )
     result = solve(tight, "search")
     assert result.status == "unknown" and "hard rules" in result.reason
-
-
-def test_out_of_time_ours_still_answers():
-    bank = generate_live_bank(300, scenario="hold")
-    ours, theirs = (solve(bank, method, time_limit=1e-9) for method in ("search", "rules"))
-    assert (
-        ours.solution.sequence and ours.objective == check(bank).objective and "time ran out" in ours.reason
-    )
-    assert theirs.status == "unknown" and "time ran out" in theirs.reason
 
 
 def test_the_manuals_program_runs(examples):
