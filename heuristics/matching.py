@@ -43,7 +43,7 @@ def _stock(instance: Matching) -> Stock:
         stock.parts.view(np.uint64)[rows[batch], bit // 64] |= np.uint64(1 << bit % 64)
     for slot, product in enumerate(instance.products):
         for bit in map(bits.__getitem__, product.needs):
-            stock.needs.view(np.uint64)[slot, bit // 64] |= np.uint64(1 << bit % 64)
+            stock.needs.view(np.uint64)[bit // 64, slot] |= np.uint64(1 << bit % 64)
     return stock
 
 

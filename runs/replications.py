@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..instances import InputError, OnlineBuffer, Refusal
+from ..instances.cut_short import CUT_SHORT
 from .solving import solve
 
 AVERAGED = ("late_part_share", "late_cycle_share", "tie_share", "oldest_tie_share", "seconds_per_decision")
@@ -29,11 +30,11 @@ class Replications:
                 f" to {self.max_runs}"
             )
 
-    def next_line(self, line: OnlineBuffer) -> OnlineBuffer:
+    def next_line(self, line: OnlineBuffer, skip: int = 0) -> OnlineBuffer:
         """The line with the next run's arrivals. Seeds below 2**32 have no run in common."""
         if line.arrival_seed is None or line.arrivals is not None:
             raise Refusal("replications draw new arrivals for each run, so give cycles rather than arrivals")
-        return line.model_copy(update={"arrival_seed": line.arrival_seed + self.runs * 2**32})
+        return line.model_copy(update={"arrival_seed": line.arrival_seed + (self.runs + skip) * 2**32})
 
     def add(self, objective: float, metrics: dict[str, Any]) -> None:
         self.objectives.append(objective)
@@ -96,7 +97,7 @@ def replicate(
     found, faced = Replications(min_runs, max_runs, width), line.for_seed(seed)
     while not found.done:
         result = solve(found.next_line(faced), method, seed=seed, **limits)
-        if result.objective is None:
+        if result.objective is None or result.metrics.get(CUT_SHORT):
             raise RuntimeError(f"run {found.runs + 1} of {result.method} has no result: {result.reason}")
         found.add(result.objective, result.metrics)
     return found

@@ -119,8 +119,8 @@ def _next_car(
 @helper
 def _alike(stock: Stock, slot: int, other: int) -> bool:
     differences = 0
-    for word in range(stock.needs.shape[1]):
-        differences |= stock.needs[slot, word] ^ stock.needs[other, word]
+    for word in range(len(stock.needs)):
+        differences |= stock.needs[word, slot] ^ stock.needs[word, other]
     return differences == 0
 
 
@@ -128,8 +128,8 @@ def _alike(stock: Stock, slot: int, other: int) -> bool:
 def _last_cycle(stock: Stock, slot: int) -> int:
     """The last cycle in which a car can be built from the newest parts left."""
     oldest = stock.batches[0]
-    for word in range(stock.needs.shape[1]):
-        unmet, batch = stock.needs[slot, word], stock.batches[0]
+    for word in range(len(stock.needs)):
+        unmet, batch = stock.needs[word, slot], stock.batches[0]
         while unmet:
             batch -= 1
             unmet &= ~stock.spare[batch, word]
@@ -139,8 +139,8 @@ def _last_cycle(stock: Stock, slot: int) -> int:
 
 @helper
 def _take_newest(stock: Stock, slot: int) -> None:
-    for word in range(stock.needs.shape[1]):
-        unmet, batch = stock.needs[slot, word], stock.batches[0]
+    for word in range(len(stock.needs)):
+        unmet, batch = stock.needs[word, slot], stock.batches[0]
         while unmet:
             batch -= 1
             taken = unmet & stock.spare[batch, word]
@@ -151,8 +151,8 @@ def _take_newest(stock: Stock, slot: int) -> None:
 @helper
 def _put_back(stock: Stock, slot: int) -> None:
     """Undoes the last `_take_newest`, whose parts are the oldest that are missing."""
-    for word in range(stock.needs.shape[1]):
-        held, batch = stock.needs[slot, word], 0
+    for word in range(len(stock.needs)):
+        held, batch = stock.needs[word, slot], 0
         while held:
             returned = held & stock.parts[batch, word] & ~stock.spare[batch, word]
             stock.spare[batch, word] |= returned

@@ -7,18 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import OnlineBuffer
+from ...instances.limits import TASKS
 from ..compiled import helper, kernel
-from .stations import LANES
 from .stock import Stock, deliver, empty_stock, mount
+from .vectors import vector_rows
 
 NOW, STORED, ENTERED, READ, LATE_CYCLES = range(5)
 """The entries of `Plant.counts`. READ is the number of cars taken from the current `Feed`."""
 
+MOST_TICKS = 2**30
+"""No car has so much work."""
 PENALTY = 2**42
 """M of (3): above the utility work of any lookahead, in ticks."""
 
 
-class Line(NamedTuple):
+class Layout(NamedTuple):
     varying: np.ndarray
     """For each task with several options: its column in a car's options, its station, its first part type."""
     times: np.ndarray
@@ -67,9 +70,8 @@ class Feed(NamedTuple):
     """Filled in on entry, in units of time."""
 
 
-def encode(instance: OnlineBuffer, virtual: bool) -> tuple[Line, Plant, Stock]:
+def encode(instance: OnlineBuffer, virtual: bool) -> tuple[Layout, Plant, Stock]:
     stations, slots = len(instance.assignment), instance.buffer
-    width = -(-stations // LANES) * LANES
     base, heaviest, varying, times = np.zeros(stations), np.zeros(stations), [], [0.0]
     for column, (task, station) in enumerate(zip(instance.tasks, instance.station_of, strict=True)):
         own = [option.time for option in task.choices]
@@ -82,9 +84,9 @@ def encode(instance: OnlineBuffer, virtual: bool) -> tuple[Line, Plant, Stock]:
     lengths = np.array(instance.lengths, float)
     spans = {*times, *base.tolist(), *instance.lengths, instance.cycle_time, *instance.start_positions}
     ticks = _ticks(spans, largest=heaviest.sum() + max(lengths.max(), instance.cycle_time))
-    limits = np.zeros((2, width), np.int32)
+    limits = vector_rows(2, stations)
     limits[0, :stations], limits[1] = np.round(lengths * ticks), round(instance.cycle_time * ticks)
-    line = Line(
+    layout = Layout(
         varying=np.array(varying, np.int64).reshape(-1, 3),
         times=np.array(times, float),
         base=base,
@@ -100,19 +102,20 @@ def encode(instance: OnlineBuffer, virtual: bool) -> tuple[Line, Plant, Stock]:
         by_age=np.arange(slots, dtype=np.int64),
         car=np.zeros(slots, np.int64),
         work=np.zeros((slots, stations)),
-        loads=np.zeros((slots, width), np.int32),
-        above=np.zeros((stations, -(-slots // LANES) * LANES), np.int32),
-        floor=np.zeros(slots, np.int64),
+        loads=vector_rows(slots, stations),
+        above=vector_rows(stations, slots),
+        floor=vector_rows(slots),
         positions=np.zeros(stations),
-        starts=np.zeros((slots + 3, width), np.int32),
+        starts=vector_rows(slots + 3, stations),
         utility_work=np.zeros(2),
     )
-    return line, plant, empty_stock(slots, len(times) if virtual else slots, 2 * slots)
+    return layout, plant, empty_stock(slots, len(times) if virtual else slots, 2 * slots)
 
 
 def _ticks(spans: set[float], largest: float) -> float:
     """As many ticks to a unit as 32 bits allow; where that suffices, a number that makes every span whole."""
-    most, whole = 2**30 / max(largest, 1e-200), 1
+    # Rounding may add two ticks at each station, of which there are as many as tasks at most.
+    most, whole = (MOST_TICKS - 2 * TASKS) / max(largest, 1e-200), 1
     for span in spans:
         whole = math.lcm(whole, Fraction(span).limit_denominator(10**5).denominator)
         if whole > most:
@@ -121,29 +124,29 @@ def _ticks(spans: set[float], largest: float) -> float:
 
 
 @helper
-def fill(line: Line, plant: Plant, stock: Stock, feed: Feed) -> None:
+def fill(layout: Layout, plant: Plant, stock: Stock, feed: Feed) -> None:
     """Lets cars enter while there are free slots."""
     counts = plant.counts
     while counts[STORED] < len(plant.by_age) and counts[READ] < len(feed.due):
         slot, row = int(plant.by_age[counts[STORED]]), int(counts[READ])
-        for station in range(len(line.base)):
-            plant.work[slot, station] = line.base[station]
-        word, needs = 0, line.common  # `mount` has left the slot's needs empty
-        for task in range(len(line.varying)):
-            part = np.uint64(line.varying[task, 2] + feed.options[row, np.uint64(line.varying[task, 0])])
-            plant.work[slot, np.uint64(line.varying[task, 1])] += line.times[part]
-            if line.virtual:
+        for station in range(len(layout.base)):
+            plant.work[slot, station] = layout.base[station]
+        word, needs = 0, layout.common  # `mount` has left the slot's needs empty
+        for task in range(len(layout.varying)):
+            part = np.uint64(layout.varying[task, 2] + feed.options[row, np.uint64(layout.varying[task, 0])])
+            plant.work[slot, np.uint64(layout.varying[task, 1])] += layout.times[part]
+            if layout.virtual:
                 if np.int64(part) >> 6 != word:
-                    stock.needs[slot, word], word, needs = needs, np.int64(part) >> 6, 0
+                    stock.needs[word, slot], word, needs = needs, np.int64(part) >> 6, 0
                 needs |= 1 << (np.int64(part) & 63)
-        if not line.virtual:
+        if not layout.virtual:
             word, needs = slot >> 6, 1 << (slot & 63)
-        stock.needs[slot, word] = needs
+        stock.needs[word, slot] = needs
         overload, floor = 0.0, 0
-        for station in range(len(line.base)):
-            plant.loads[slot, station] = load = int(plant.work[slot, station] * line.ticks + 0.5)
-            overload += max(0.0, plant.work[slot, station] - line.lengths[station])
-            plant.above[station, slot] = above = load - line.limits[0, station]
+        for station in range(len(layout.base)):
+            plant.loads[slot, station] = load = int(plant.work[slot, station] * layout.ticks + 0.5)
+            overload += max(0.0, plant.work[slot, station] - layout.lengths[station])
+            plant.above[station, slot] = above = load - layout.limits[0, station]
             floor += max(0, above)
         feed.floor[row], plant.floor[slot], plant.car[slot] = overload, floor, counts[ENTERED]
         deliver(stock, slot, feed.due[row])
@@ -153,20 +156,20 @@ def fill(line: Line, plant: Plant, stock: Stock, feed: Feed) -> None:
 
 
 @kernel
-def enter(line: Line, plant: Plant, stock: Stock, feed: Feed) -> None:
-    fill(line, plant, stock, feed)
+def enter(layout: Layout, plant: Plant, stock: Stock, feed: Feed) -> None:
+    fill(layout, plant, stock, feed)
 
 
 @helper
-def release(line: Line, plant: Plant, stock: Stock, slot: int) -> int:
+def release(layout: Layout, plant: Plant, stock: Stock, slot: int) -> int:
     """Sends the car in a slot down the line, and returns its arrival index."""
     utility_work = 0.0
-    for station in range(len(line.base)):
+    for station in range(len(layout.base)):
         unaided = plant.positions[station] + plant.work[slot, station]
-        end = min(unaided, line.lengths[station])
+        end = min(unaided, layout.lengths[station])
         utility_work += unaided - end
-        plant.positions[station] = position = max(0.0, end - line.cycle_time)
-        plant.starts[0, station] = int(position * line.ticks + 0.5)
+        plant.positions[station] = position = max(0.0, end - layout.cycle_time)
+        plant.starts[0, station] = int(position * layout.ticks + 0.5)
     plant.utility_work[0] += utility_work
     plant.utility_work[1] = utility_work
     plant.counts[LATE_CYCLES] += mount(stock, slot, plant.counts[NOW])

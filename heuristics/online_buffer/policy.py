@@ -33,7 +33,7 @@ class Policy(ABC):
     def __init__(self, line: OnlineBuffer, *, virtual: bool = True) -> None:
         self.line = line
         self.virtual = virtual
-        self._line, self._plant, self._stock = encode(line, virtual)
+        self._layout, self._plant, self._stock = encode(line, virtual)
         self.positions = line.start_positions
         self._sizes = [len(task.choices) for task in line.tasks]
         self._nothing = Feed(np.zeros((0, len(line.tasks)), np.uint8), np.zeros(0, np.int64), np.zeros(0))
@@ -71,7 +71,7 @@ class Policy(ABC):
             if not 0 <= position <= length:
                 raise InputError(f"positions[{index}]: should be from 0 to {length:g}, not {position}")
         self._plant.positions[:] = positions
-        self._plant.starts[0, : len(lengths)] = self._plant.positions * self._line.ticks + 0.5
+        self._plant.starts[0, : len(lengths)] = self._plant.positions * self._layout.ticks + 0.5
 
     def enter(self, options: Sequence[int] | Mapping[str, int], due: int | None = None) -> int:
         """Stores a car and its parts, and returns its number, counting from 0.
@@ -89,7 +89,7 @@ class Policy(ABC):
             raise InputError(f"due: should be a cycle, not {due!r}")
         feed = Feed(np.array([chosen], np.uint8), np.array([due], np.int64), np.zeros(1))
         self._prepare(feed)
-        enter(self._line, self._plant, self._stock, feed)
+        enter(self._layout, self._plant, self._stock, feed)
         return car
 
     def _checked(self, options: Sequence[int] | Mapping[str, int]) -> Sequence[int]:
@@ -126,7 +126,8 @@ class Policy(ABC):
         self._decide(feed, released, stop)
 
     def _prepare(self, feed: Feed) -> None:
-        self._stock = with_room(self._stock, len(feed.due))
+        parts = self.line.buffer * len(self.line.tasks)  # a batch may linger for as long as it has one
+        self._stock = with_room(self._stock, min(parts, int(self._stock.batches[0]) + len(feed.due)))
         self._plant.counts[READ] = 0
 
     @abstractmethod
@@ -157,7 +158,8 @@ class Policy(ABC):
         return Matching(
             name=f"{self.line.name}-cycle-{self.cycle}",
             products=tuple(
-                Product(id=str(self._plant.car[slot]), needs=named(stock.needs[slot])) for slot in self._slots
+                Product(id=str(self._plant.car[slot]), needs=named(stock.needs[:, slot]))
+                for slot in self._slots
             ),
             parts=tuple(
                 Part(type=kind, due=int(stock.due[batch]) - self.cycle)

@@ -7,7 +7,7 @@ import numpy as np
 from ...instances import InputError, OnlineBuffer
 from ...instances.errors import suggestion
 from ..compiled import helper, kernel, stopped
-from .plant import NOW, PENALTY, STORED, Feed, Line, Plant, fill, release
+from .plant import NOW, PENALTY, STORED, Feed, Layout, Plant, fill, release
 from .policy import Policy, tie_shares
 from .stations import work_on
 from .stock import Stock, leaves_overdue
@@ -27,19 +27,19 @@ class RulesPolicy(Policy):
         self._ties = np.zeros(2, np.int64)
 
     def _decide(self, feed: Feed, released: np.ndarray, stop: np.ndarray) -> None:
-        _follow_rule(self._line, self._plant, self._stock, self._rule, self._ties, feed, released, stop)
+        _follow_rule(self._layout, self._plant, self._stock, self._rule, self._ties, feed, released, stop)
 
     def metrics(self) -> dict[str, Any]:
         return tie_shares(self._ties, self.cycle)
 
 
 @helper
-def _score(line: Line, plant: Plant, rule: int, age_rank: int) -> int:
+def _score(layout: Layout, plant: Plant, rule: int, age_rank: int) -> int:
     slot = plant.by_age[age_rank]
     if rule == _FIFO:
         return age_rank
     if rule == _MIN_UW:
-        return work_on(plant.starts, 0, 1, plant.loads, slot, line.limits)
+        return work_on(plant.starts, 0, 1, plant.loads, slot, layout.limits)
     time = 0
     for station in range(plant.loads.shape[1]):
         time += plant.loads[slot, station] * ((rule != _SPECIFIC_PT) | (plant.starts[0, station] > 0))
@@ -48,7 +48,7 @@ def _score(line: Line, plant: Plant, rule: int, age_rank: int) -> int:
 
 @kernel
 def _follow_rule(
-    line: Line,
+    layout: Layout,
     plant: Plant,
     stock: Stock,
     rule: int,
@@ -57,19 +57,17 @@ def _follow_rule(
     released: np.ndarray,
     stop: np.ndarray,
 ) -> None:
-    alone = np.zeros(1, np.int64)
     for cycle in range(len(released)):
         if stopped(stop):
             return
-        fill(line, plant, stock, feed)
+        fill(layout, plant, stock, feed)
         best, choice, equals = 2 * PENALTY, 0, 0
         for age_rank in range(plant.counts[STORED]):
-            alone[0] = plant.by_age[age_rank]
-            overdue = leaves_overdue(stock, alone, 1, plant.counts[NOW])
-            score = _score(line, plant, rule, age_rank) + PENALTY * overdue
+            overdue = leaves_overdue(stock, plant.by_age[age_rank], plant.counts[NOW])
+            score = _score(layout, plant, rule, age_rank) + PENALTY * overdue
             if score < best:
                 best, choice, equals = score, age_rank, 0
             equals += score == best
         ties[0] += equals > 1
         ties[1] += equals > 1 and choice == 0
-        released[cycle] = release(line, plant, stock, plant.by_age[choice])
+        released[cycle] = release(layout, plant, stock, plant.by_age[choice])

@@ -15,7 +15,7 @@ from ...instances.run import Run
 from ..compiled import helper, kernel, stopped
 from ..randomness import below, random_state, uniform
 from .matching import Matcher, complete, new_matcher
-from .plant import NOW, STORED, Feed, Line, Plant, fill, release, to_end
+from .plant import NOW, STORED, Feed, Layout, Plant, fill, release, to_end
 from .policy import Policy, require_whole
 from .stations import work_on
 from .stock import Stock, lateness
@@ -31,7 +31,7 @@ _MEMORY = 100
 """The cycles over which the usual is averaged."""
 
 
-class Plan(NamedTuple):
+class Lineup(NamedTuple):
     """`plant.starts[k]` and `cost[k]` are those before the k-th car of `order`. All times are ticks."""
 
     order: np.ndarray
@@ -64,7 +64,7 @@ class SearchPolicy(Policy):
         self.iterations = self._most = int(iterations or min(10 * slots**2, 10_000))
         self._moves, self._paced_at = 0, (0, 0.0)
         self._matcher = new_matcher(slots)
-        self._plan = Plan(
+        self._plan = Lineup(
             order=np.arange(slots, dtype=np.int64),
             trial=np.zeros(slots, np.int64),
             best=np.zeros(slots, np.int64),
@@ -77,7 +77,7 @@ class SearchPolicy(Policy):
         )
 
     def _decide(self, feed: Feed, released: np.ndarray, stop: np.ndarray) -> None:
-        state = (self._line, self._plant, self._stock, self._matcher, self._plan)
+        state = (self._layout, self._plant, self._stock, self._matcher, self._plan)
         _follow_plan(*state, self.iterations, feed, released, stop)
         self._moves += self.iterations * len(released)
 
@@ -96,24 +96,24 @@ class SearchPolicy(Policy):
 
 
 @helper
-def _learn_usual_costs(line: Line, plant: Plant, plan: Plan, rate: float) -> None:
+def _learn_usual_costs(layout: Layout, plant: Plant, plan: Lineup, rate: float) -> None:
     usual, after = len(plant.starts) - 2, len(plant.starts) - 1
     for station in range(len(plan.usual_starts)):
         plan.usual_starts[station] += rate * (plant.starts[0, station] - plan.usual_starts[station])
         plant.starts[usual, station] = int(plan.usual_starts[station])
     for place in range(plant.counts[STORED]):
         slot, delay = plan.order[place], 0
-        excess = work_on(plant.starts, usual, after, plant.loads, slot, line.limits) - plant.floor[slot]
+        excess = work_on(plant.starts, usual, after, plant.loads, slot, layout.limits) - plant.floor[slot]
         for station in range(len(plan.usual_starts)):
             delay += plant.starts[after, station]
         plan.usual_cost[slot] = plant.floor[slot] + _OWN_SHARE * excess + _DELAY_SHARE * delay
 
 
 @helper
-def _lay_out(line: Line, plant: Plant, plan: Plan, first: int) -> None:
+def _lay_out(layout: Layout, plant: Plant, plan: Lineup, first: int) -> None:
     for place in range(first, plant.counts[STORED]):
         slot = plan.order[place]
-        work = work_on(plant.starts, place, place + 1, plant.loads, slot, line.limits)
+        work = work_on(plant.starts, place, place + 1, plant.loads, slot, layout.limits)
         plan.cost[place + 1] = plan.cost[place] + plan.weight[place] * (work - plan.usual_cost[slot])
 
 
@@ -124,7 +124,7 @@ def _copy(source: np.ndarray, target: np.ndarray, first: int, end: int) -> None:
 
 
 @helper
-def _propose(plan: Plan, cars: int) -> tuple[int, int]:
+def _propose(plan: Lineup, cars: int) -> tuple[int, int]:
     """Swaps the ends of a stretch of the trial, reverses it or rotates it. Returns the stretch."""
     one, other = below(plan.random, cars), below(plan.random, cars - 1)
     other += other >= one
@@ -144,7 +144,7 @@ def _propose(plan: Plan, cars: int) -> tuple[int, int]:
 
 
 @helper
-def _costs_at_most(line: Line, plant: Plant, plan: Plan, first: int, limit: float) -> bool:
+def _costs_at_most(layout: Layout, plant: Plant, plan: Lineup, first: int, limit: float) -> bool:
     """The floors are charged first, so that the sum only grows and can be given up early."""
     cars, cost = plant.counts[STORED], plan.cost[first]
     for place in range(first, cars):
@@ -152,7 +152,7 @@ def _costs_at_most(line: Line, plant: Plant, plan: Plan, first: int, limit: floa
     row, spare = first, len(plant.starts) - 1
     for place in range(first, cars):
         slot = plan.trial[place]
-        work = work_on(plant.starts, row, spare, plant.loads, slot, line.limits)
+        work = work_on(plant.starts, row, spare, plant.loads, slot, layout.limits)
         cost, row = cost + plan.weight[place] * (work - plant.floor[slot]), spare
         if cost > limit:
             return False
@@ -160,12 +160,14 @@ def _costs_at_most(line: Line, plant: Plant, plan: Plan, first: int, limit: floa
 
 
 @helper
-def _improve(line: Line, plant: Plant, stock: Stock, plan: Plan, iterations: int, stop: np.ndarray) -> None:
+def _improve(
+    layout: Layout, plant: Plant, stock: Stock, plan: Lineup, iterations: int, stop: np.ndarray
+) -> None:
     cars, now = plant.counts[STORED], plant.counts[NOW]
     allowed = lateness(stock, plan.order, cars, now)
     _copy(plan.order, plan.trial, 0, cars)
     _copy(plan.order, plan.best, 0, cars)
-    _lay_out(line, plant, plan, 0)
+    _lay_out(layout, plant, plan, 0)
     best, cooling = plan.cost[cars], _HEAT * plan.usual_excess[0] / iterations
     for left in range(iterations, 0, -1):
         if stopped(stop):
@@ -173,11 +175,11 @@ def _improve(line: Line, plant: Plant, stock: Stock, plan: Plan, iterations: int
         first, end = _propose(plan, cars)
         limit = plan.cost[cars] + cooling * left * uniform(plan.random)
         if (
-            _costs_at_most(line, plant, plan, first, limit)
+            _costs_at_most(layout, plant, plan, first, limit)
             and lateness(stock, plan.trial, cars, now) <= allowed
         ):
             _copy(plan.trial, plan.order, first, end)
-            _lay_out(line, plant, plan, first)
+            _lay_out(layout, plant, plan, first)
             if plan.cost[cars] < best:
                 best = plan.cost[cars]
                 _copy(plan.order, plan.best, 0, cars)
@@ -188,28 +190,28 @@ def _improve(line: Line, plant: Plant, stock: Stock, plan: Plan, iterations: int
 
 @kernel
 def _follow_plan(
-    line: Line,
+    layout: Layout,
     plant: Plant,
     stock: Stock,
     matcher: Matcher,
-    plan: Plan,
+    plan: Lineup,
     iterations: int,
     feed: Feed,
     released: np.ndarray,
     stop: np.ndarray,
 ) -> None:
     for cycle in range(len(released)):
-        fill(line, plant, stock, feed)
+        fill(layout, plant, stock, feed)
         cars, now = plant.counts[STORED], plant.counts[NOW]
         rate = 1 / min(now + 1, _MEMORY)
         complete(stock, matcher, plan.order, 0, cars, now, stop)  # for cars that came with tight dates
-        _learn_usual_costs(line, plant, plan, rate)
+        _learn_usual_costs(layout, plant, plan, rate)
         if cars > 1:
-            _improve(line, plant, stock, plan, iterations, stop)
+            _improve(layout, plant, stock, plan, iterations, stop)
         if stopped(stop):
             return
         slot = plan.order[0]
-        excess = work_on(plant.starts, 0, 1, plant.loads, slot, line.limits) - plant.floor[slot]
+        excess = work_on(plant.starts, 0, 1, plant.loads, slot, layout.limits) - plant.floor[slot]
         plan.usual_excess[0] += rate * (excess - plan.usual_excess[0])
         to_end(plan.order, cars, slot)
-        released[cycle] = release(line, plant, stock, slot)
+        released[cycle] = release(layout, plant, stock, slot)

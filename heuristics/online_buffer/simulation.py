@@ -1,49 +1,66 @@
 """Runs a policy on an instance's arrivals."""
 
-from typing import Any, NamedTuple
-
 import numpy as np
 
-from ...instances import Releases
+from ...instances import OnlineBuffer, Releases
+from ...instances.cut_short import CUT_SHORT
 from ...instances.online_buffer.arrivals import ArrivalStream
 from ...instances.online_buffer.coding import due_cycles
 from ...instances.online_buffer.releases import Indexes
-from ...instances.run import Run
+from ...instances.run import Outcome, Run
 from ..compiled import stoppable
 from .plant import Feed
 from .policy import Policy
 
 
-class Simulation(NamedTuple):
-    releases: Releases | None
-    """None if the run's time ended first."""
-    cycles: int
-    """Those that were simulated."""
-    utility_work: float
-    """The mean over those cycles."""
-    bound: float | None
-    """The mean load above the stations' lengths, which no order avoids."""
-    metrics: dict[str, Any]
+def seconds_to_check(line: OnlineBuffer, cycles: int) -> float:
+    """A rough guess. The checker is slower than most policies, and cannot stop half way."""
+    return 2e-8 * cycles * (len(line.tasks) + len(line.assignment))
 
 
-def simulate(policy: Policy, run: Run) -> Simulation:
+class Simulation:
     """Feeds a new policy its line's cars."""
-    line, stream = policy.line, ArrivalStream(policy.line)
-    start, released = run.elapsed, np.empty(line.horizon, np.int32)
-    # The cars that are still stored when a run ends might be those with the highest floors.
-    stay, highest, floors = line.car_count - line.horizon, np.zeros(0), 0.0
-    while (first := policy.cycle) < line.horizon:
-        if run.expired:
-            return Simulation(None, first, policy.utility_work / max(1, first), None, {})
-        cycles = min(stream.stretch, policy.pace(run, line.horizon - first))
-        options = stream.take(first + cycles + line.buffer - 1 - stream.taken)
-        due = due_cycles(line, np.arange(stream.taken - len(options), stream.taken))
-        feed = Feed(options, due, np.zeros(len(options)))
-        stoppable(run, policy.advance, feed, released[first : first + cycles])
-        ranked = np.sort(np.concatenate([highest, feed.floor]))[::-1]
-        highest, floors = ranked[:stay], floors + float(ranked[stay:].sum())
-    releases = Releases(sequence=Indexes(released), virtual=policy.virtual)
-    metrics = policy.metrics() | {"seconds_per_decision": (run.elapsed - start) / line.horizon}
-    return Simulation(
-        releases, line.horizon, policy.utility_work / line.horizon, floors / line.horizon, metrics
-    )
+
+    def __init__(self, policy: Policy) -> None:
+        self.policy = policy
+        self._released = np.empty(policy.line.horizon, np.int32)
+
+    def play(self, run: Run) -> Outcome | None:
+        """None if the run's time ends first. The bound is the load above the stations' lengths."""
+        policy, line, start = self.policy, self.policy.line, run.elapsed
+        stream = ArrivalStream(line)
+        # The cars that are still stored when a run ends might be those with the highest floors.
+        stay, highest, floors = line.car_count - line.horizon, np.zeros(0), 0.0
+        while (first := policy.cycle) < line.horizon:
+            if run.expired:
+                return None
+            cycles = min(stream.stretch, policy.pace(run, line.horizon - first))
+            options = stream.take(first + cycles + line.buffer - 1 - stream.taken)
+            due = due_cycles(line, np.arange(stream.taken - len(options), stream.taken))
+            feed = Feed(options, due, np.zeros(len(options)))
+            stoppable(run, policy.advance, feed, self._released[first : first + cycles])
+            ranked = np.sort(np.concatenate([highest, feed.floor]))[::-1]
+            highest, floors = ranked[:stay], floors + float(ranked[stay:].sum())
+        metrics = policy.metrics() | {"seconds_per_decision": (run.elapsed - start) / line.horizon}
+        work, bound = policy.utility_work / line.horizon, floors / line.horizon
+        return Outcome(self._releases(), work, bound, metrics=metrics)
+
+    def cut_short(self, run: Run, cause: str) -> Outcome:
+        """The decisions so far, and then the oldest car in each cycle.
+
+        There is no solution if checking that rest would keep the user waiting for longer than the run has.
+        """
+        line, done = self.policy.line, self.policy.cycle
+        reason = f"{cause} after {done:,} of {line.horizon:,} cycles"
+        so_far = self.policy.utility_work / done if done else None
+        metrics = {"cycles_simulated": done, "utility_work_so_far": so_far}
+        if seconds_to_check(line, line.horizon - done) > max(1.0, run.elapsed):
+            return Outcome(reason=f"{reason}; the rest is too long to check promptly", metrics=metrics)
+        waiting = np.ones(line.car_count, np.bool_)
+        waiting[self._released[:done]] = False
+        self._released[done:] = np.flatnonzero(waiting)[: line.horizon - done]
+        reason += "; the other cars left first in, first out"
+        return Outcome(self._releases(), reason=reason, metrics=metrics | {CUT_SHORT: True})
+
+    def _releases(self) -> Releases:
+        return Releases(sequence=Indexes(self._released), virtual=self.policy.virtual)

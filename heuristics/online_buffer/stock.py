@@ -21,22 +21,22 @@ class Stock(NamedTuple):
     spare: np.ndarray
     """Room for a copy of `parts`."""
     needs: np.ndarray
-    """The part types of the car in each slot."""
+    """The part types of each stored car, by word and then by slot."""
     unmet: np.ndarray
     """Room for one word of `needs` a car."""
 
 
 def empty_stock(slots: int, types: int, batches: int) -> Stock:
     words = max(1, -(-types // 64))
-    shapes = (1, batches, (batches, words), (batches, words), (slots, words), slots)
+    shapes = (1, batches, (batches, words), (batches, words), (words, slots), slots)
     return Stock(*(np.zeros(shape, np.int64) for shape in shapes))
 
 
-def with_room(stock: Stock, more: int) -> Stock:
-    """The same stock, with room for more batches. Nothing but their due dates limits how many linger."""
-    if stock.batches[0] + more <= len(stock.due):
+def with_room(stock: Stock, batches: int) -> Stock:
+    """The same stock, with room for so many batches."""
+    if batches <= len(stock.due):
         return stock
-    extra = max(more, len(stock.due))
+    extra = max(batches - len(stock.due), len(stock.due))
     parts = np.pad(stock.parts, ((0, extra), (0, 0)))
     return stock._replace(due=np.pad(stock.due, (0, extra)), parts=parts, spare=np.zeros_like(parts))
 
@@ -51,7 +51,7 @@ def deliver(stock: Stock, slot: int, due: int) -> None:
         batch -= 1
     stock.due[batch] = due
     for word in range(stock.parts.shape[1]):
-        stock.parts[batch, word] = stock.needs[slot, word]
+        stock.parts[batch, word] = stock.needs[word, slot]
 
 
 @helper
@@ -68,8 +68,8 @@ def mount(stock: Stock, slot: int, now: int) -> bool:
     for batch in range(stock.batches[0]):
         left = 0
         for word in range(stock.parts.shape[1]):
-            taken = stock.parts[batch, word] & stock.needs[slot, word]
-            stock.needs[slot, word] ^= taken
+            taken = stock.parts[batch, word] & stock.needs[word, slot]
+            stock.needs[word, slot] ^= taken
             stock.parts[kept, word] = rest = stock.parts[batch, word] ^ taken
             left |= rest
             late |= (taken != 0) & (stock.due[batch] < now)
@@ -80,25 +80,14 @@ def mount(stock: Stock, slot: int, now: int) -> bool:
 
 
 @helper
-def leaves_overdue(stock: Stock, order: np.ndarray, cars: int, now: int) -> bool:
-    """f of (3) for the last of an order's first cars: whether a part whose last cycle that was is left.
-
-    A part that is late already counts no more. If it did, all cars would often be penalised alike.
-    """
-    if stock.due[0] >= now + cars:
-        return False
-    for word in range(stock.parts.shape[1]):
-        for place in range(cars):
-            stock.unmet[place] = stock.needs[order[place], word]
-        batch = 0
-        while batch < stock.batches[0] and stock.due[batch] < now + cars:
-            left = stock.parts[batch, word]
-            for place in range(cars):
-                taken = left & stock.unmet[place]
-                stock.unmet[place] ^= taken
-                left ^= taken
-            if left and stock.due[batch] == now + cars - 1:
+def leaves_overdue(stock: Stock, slot: int, now: int) -> bool:
+    """f of (3): whether a part whose last cycle this is stays in stock if the car is built now."""
+    for word in range(stock.parts.shape[1] if stock.due[0] <= now else 0):
+        unmet, batch = stock.needs[word, slot], 0
+        while batch < stock.batches[0] and stock.due[batch] <= now:
+            if stock.parts[batch, word] & ~unmet and stock.due[batch] == now:
                 return True
+            unmet &= ~stock.parts[batch, word]
             batch += 1
     return False
 
@@ -109,7 +98,7 @@ def lateness(stock: Stock, order: np.ndarray, cars: int, now: int) -> int:
     worst = 0
     for word in range(stock.parts.shape[1]):
         for place in range(cars):
-            stock.unmet[place] = stock.needs[order[place], word]
+            stock.unmet[place] = stock.needs[word, order[place]]
         batch = 0
         while batch < stock.batches[0] and stock.due[batch] < now + cars - 1:
             left, place = stock.parts[batch, word], 0

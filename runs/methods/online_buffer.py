@@ -1,13 +1,15 @@
 """The methods for the online buffer."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from ...instances import OnlineBuffer, Refusal, check
+from ...instances.cut_short import Unfinished
 from ...instances.online_buffer.line import DueDates
 from ...instances.run import Outcome, Run, tolerance
 from ..formulations import Built
@@ -25,6 +27,7 @@ Runs = (
     Annotated[Widths, BeforeValidator(lambda v: [v] if isinstance(v, int) else v), Field(max_length=2)] | None
 )
 """A number of replications, or the least and the most: `50/500` is the paper's rule."""
+NewPolicy = Callable[[OnlineBuffer], "Policy"]
 Variant = Annotated[Literal["a", "b", "c"], AnyCase]
 
 _RULES = {
@@ -38,39 +41,58 @@ _HINDSIGHT_CYCLES = 20
 """The longest run for which `auto` asks `hindsight` for a bound."""
 
 
-def _simulate(
-    line: OnlineBuffer, run: Run, new_policy: Callable[[OnlineBuffer], "Policy"], runs: Runs
-) -> Outcome:
+def _simulate(line: OnlineBuffer, run: Run, new_policy: NewPolicy, runs: Runs) -> Outcome:
     """One run, which is the solution; and with `runs`, further ones, each checked, for the metrics."""
     with run.untimed():
-        from ...heuristics.online_buffer.simulation import simulate
+        from ...heuristics.online_buffer.simulation import Simulation
 
         if runs:
             import scipy.special  # noqa: F401 - the stopping rule would load it on the clock
 
     found = Replications(runs[0], runs[-1]) if runs else None
-    first = simulate(new_policy(found.next_line(line) if found else line), run)
-    if first.releases is None:
-        return run.outcome(
-            f"the time limit ended the simulation after {first.cycles:,} of {line.horizon:,} cycles",
-            cycles_simulated=first.cycles,
-            utility_work_so_far=first.utility_work if first.cycles else None,
-        )
-    run.report(first.releases, first.utility_work, first.bound)
+    simulation = Simulation(new_policy(found.next_line(line) if found else line))
+    try:
+        first = simulation.play(run)
+    except KeyboardInterrupt:
+        raise Unfinished(lambda: simulation.cut_short(run, "interrupted")) from None
+    if first is None:
+        return simulation.cut_short(run, "the time limit ended the simulation")
+    run.adopt(first)
     if found is None:
         return run.outcome(**first.metrics)
-    latest, faced = first, line
-    while latest.releases is not None:
-        verdict = check(faced, latest.releases)
-        if verdict.objective is None:
-            raise RuntimeError(f"replication {found.runs + 1} failed the check: {verdict.reason}")
-        found.add(verdict.objective, latest.metrics | verdict.metrics)
-        if found.done:
-            break
-        faced = found.next_line(line)
-        latest = simulate(new_policy(faced), run)
+    _replicate(line, run.part(), new_policy, found, first)
     reason = None if found.done else f"the time limit ended the replications after {found.runs} runs"
-    return run.outcome(reason, **first.metrics, replications=found.summary())
+    return run.outcome(reason, **first.metrics | ({"replications": found.summary()} if found.runs else {}))
+
+
+def _replicate(
+    line: OnlineBuffer, run: Run, new_policy: NewPolicy, found: Replications, first: Outcome
+) -> None:
+    """A run on each thread at a time. They are counted in order, so that threads change no figure."""
+    from ...heuristics.online_buffer.simulation import Simulation, seconds_to_check
+
+    def checked(faced: OnlineBuffer) -> tuple[float, dict[str, Any]] | None:
+        outcome = first if faced == line else Simulation(new_policy(faced)).play(run)
+        if outcome is None or seconds_to_check(line, line.horizon) > run.remaining + 0.5:
+            return None
+        verdict = check(faced, outcome.solution)
+        if verdict.objective is None:
+            raise RuntimeError(f"a replication failed the check: {verdict.reason}")
+        return verdict.objective, outcome.metrics | verdict.metrics
+
+    with ThreadPoolExecutor(run.threads) as pool:
+        try:
+            for lot in range(0, found.max_runs, run.threads):
+                lines = [
+                    found.next_line(line, skip) for skip in range(min(run.threads, found.max_runs - lot))
+                ]
+                for figures in pool.map(checked, lines):
+                    if figures is not None:
+                        found.add(*figures)
+                    if figures is None or found.done:
+                        return
+        finally:
+            run.time_limit = 0  # the pool waits for its threads
 
 
 def _add_rule(name: str, summary: str) -> None:

@@ -80,6 +80,44 @@ def test_the_pruned_lookahead_chooses_as_full_enumeration(variant, seed, depth, 
     assert shares == (counted.metrics["tie_share"], counted.metrics["oldest_tie_share"])
 
 
+@pytest.mark.parametrize(
+    ("buffer", "depth", "fields"),
+    [
+        (18, 2, {"due": 19}),  # two vectors of slots
+        (4, 3, {"due": 2}),  # parts that are late already
+        (
+            5,
+            4,
+            {"due": 4, "tasks": 45, "initial_due": [1, 0, 2, 2, 3]},
+        ),  # more demands than there is room for
+        (5, 5, {"stations": 1, "station_length": 1, "cycle_time": 1}),  # floors that overflow a key
+    ],
+)
+def test_keys_and_demands_lose_no_sequence(buffer, depth, fields):
+    line = random_line(buffer, cars=buffer + 6, buffer=buffer, **fields)
+
+    def ranked(floor):
+        return [((penalties, work), cars[0]) for cars, penalties, work, *_ in floor.sequences(depth)]
+
+    pruned, counted = (solve(line, "lookahead", depth=depth, ties=ties) for ties in (False, True))
+    assert follow(line, pruned, ranked) == (counted.metrics["tie_share"], counted.metrics["oldest_tie_share"])
+
+
+def test_a_single_tick_decides_although_keys_are_coarser():
+    """Times near 2**24 leave no spare low bits."""
+    for seed in range(6):
+        line, draw = random_line(seed, cars=10, buffer=5), random.Random(seed)
+        tasks = [
+            {
+                "id": task.id,
+                "options": [{"time": 2**24 + draw.randint(0, 9), "share": o.share} for o in task.options],
+            }
+            for task in line.tasks
+        ]
+        line = line.replace(tasks=tasks, cycle_time=2**25 + 8, station_length=2**25 + 11)
+        follow(line, solve(line, "lookahead"), lambda f: [(s[1:3], s[0][0]) for s in f.sequences(3)])
+
+
 def test_ties_are_exact_where_the_cycle_time_is_a_fraction():
     """With a cycle time of 8 / 0.95, rounding must not break a tie that whole numbers would keep."""
     line = random_line(3, cars=300, cycle_time=8 / 0.95, station_length=1.2 * 8 / 0.95)

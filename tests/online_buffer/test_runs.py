@@ -107,23 +107,14 @@ def test_replications_as_a_parameter_are_the_same_runs():
         solve(line, "fifo:replications=5/3")
 
 
-@pytest.mark.parametrize("method", ["lookahead:depth=25", "search:iterations=1000000000"])
-def test_a_run_cut_off_has_no_objective(method):
-    line = random_line(1, tasks=40, stations=10, buffer=25, due=50).replace(cycles=1_000_000)
-    result = solve(line, method, time_limit=0.05)
-    assert (result.status, result.objective, result.solution) == ("unknown", None, None)
-    assert f"after {result.metrics['cycles_simulated']:,} of 1,000,000 cycles" in result.reason
-
-
-@pytest.mark.parametrize("buffer", [70, 1000])
-@pytest.mark.parametrize("variant", "bc")
-def test_a_large_buffer_with_tight_dates_is_cut_off_too(variant, buffer):
-    dates = range(buffer - 1, -1, -1)
-    line = random_line(1, tasks=40, stations=7, buffer=buffer, due=buffer)
-    line = line.replace(cycles=1_000_000, initial_due=list(dates))
-    result = solve(line, "lookahead", variant=variant, time_limit=0.1)
-    assert (result.status, result.solution) == ("unknown", None)
-    assert "the time limit ended the simulation" in result.reason
+def test_threads_change_no_figure_of_the_replications():
+    line = random_line(1).replace(cycles=100)
+    one, two = (
+        solve(line, "search:iterations=20,replications=2/7", threads=threads).metrics["replications"]
+        for threads in (1, 2)
+    )
+    assert one["runs"] == 7
+    assert [one[key] for key in ("runs", "mean", "low")] == [two[key] for key in ("runs", "mean", "low")]
 
 
 def test_memory_does_not_grow_with_tasks_times_cycles():

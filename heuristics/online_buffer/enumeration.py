@@ -1,0 +1,107 @@
+"""The best sequence of a few stored cars, by branch and bound.
+
+A level's cars are tried by rising key, so the first that cannot win ends the level. A path stands by its
+bound and then by the rank of its first car, so that a tie goes to the oldest.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiled import helper, stopped
+from .demands import Demands
+from .levels import BARRED, RANK, RANK_BITS, Levels, next_key, open_last_level, open_level, score_of
+from .matching import Matcher, complete
+from .plant import NOW, PENALTY, STORED, Layout, Plant
+from .stations import work_on
+from .stock import Stock
+
+_ANY_STANDING = 2**62
+
+
+class Enumeration(NamedTuple):
+    count_ties: bool
+    levels: Levels
+    demands: Demands
+    matcher: Matcher
+    best: np.ndarray
+    order: np.ndarray
+    """Room for a path followed by all other cars."""
+
+
+@helper
+def can_follow(
+    plant: Plant, stock: Stock, search: Enumeration, path: np.ndarray, length: int, stop: np.ndarray
+) -> bool:
+    """Whether the other cars can be built in time after those of a path."""
+    cars, order = plant.counts[STORED], search.order
+    for place in range(cars):
+        order[place] = plant.by_age[place]
+    for step in range(length):
+        place = step
+        while order[place] != path[step]:
+            place += 1
+        for gap in range(place, step, -1):
+            order[gap] = order[gap - 1]
+        order[step] = path[step]
+    return complete(stock, search.matcher, order, length, cars, plant.counts[NOW], stop)
+
+
+@helper
+def best_sequence(
+    layout: Layout,
+    plant: Plant,
+    stock: Stock,
+    search: Enumeration,
+    depth: int,
+    matched: bool,
+    stop: np.ndarray,
+) -> tuple[int, int]:
+    """Puts it in `search.best`. Returns its score, and how many have that: 0 if there is none.
+
+    A path is followed while it stands below the `ceiling`. With `matched`, it must also leave an order
+    without a late part, which is asked last, since that costs far more than a bound.
+    """
+    levels, path = search.levels, search.levels.path
+    best = ceiling = PENALTY << RANK_BITS if matched else _ANY_STANDING
+    level, equals, entered = 0, 0, True
+    while True:
+        last = level == depth - 1
+        if last:
+            key = price = open_last_level(plant, search.demands, levels, level)
+        else:
+            key = (
+                open_level(plant, search.demands, levels, level, depth)
+                if entered
+                else next_key(levels, level)
+            )
+            price = key & ~RANK
+        age = levels.tried[0] & RANK if level else 0 if last else key & RANK
+        viable = key != BARRED and (levels.spent[level] + score_of(price)) << RANK_BITS | age < ceiling
+        if viable and matched and entered and level:
+            viable = can_follow(plant, stock, search, path, level, stop)
+        if viable and not last:
+            path[level] = slot = plant.by_age[key & RANK]
+            work_on(plant.starts, level, level + 1, plant.loads, slot, layout.limits)
+            levels.tried[level], levels.in_path[slot] = key, 1
+            levels.spent[level + 1] = levels.spent[level] + score_of(levels.prices[level, slot])
+            level, entered = level + 1, True
+            continue
+        for rank in range(plant.counts[STORED] if viable else 0):
+            path[level] = slot = plant.by_age[rank]
+            if levels.prices[level, slot] > (BARRED - 1 if matched else price):
+                continue
+            score = levels.spent[level] + score_of(levels.prices[level, slot])
+            standing = score << RANK_BITS | (age if level else rank)
+            if standing >= ceiling or (matched and not can_follow(plant, stock, search, path, depth, stop)):
+                continue
+            equals = 1 if score < best >> RANK_BITS else equals + 1
+            if standing < best:
+                best = standing
+                for step in range(depth):
+                    search.best[step] = path[step]
+            ceiling = (best | RANK) + 1 if search.count_ties else best
+        if level == 0 or stopped(stop):
+            return best >> RANK_BITS, equals
+        level, entered = level - 1, False
+        levels.in_path[path[level]] = 0
