@@ -1,5 +1,6 @@
 """Planning a live bank offline, with all arrivals and holds known."""
 
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
 import numpy as np
@@ -33,20 +34,30 @@ def hindsight(bank: LiveBank, run: Run, iterations: int | None = None) -> Outcom
     offer(bank, run, start)
     if len(bank.cars) <= _PROVABLE and not run.finished:
         prove(bank, run.part(0.5))
-    moves = 0 if run.finished or len(bank.cars) == 1 else _improve(bank, run, start, iterations)
-    return run.outcome(moves=moves)
+    if run.finished or len(bank.cars) == 1:
+        return run.outcome(moves=0)
+    shared, streams = run.part(), range(1, 1 if iterations else run.threads)
+    with ThreadPoolExecutor(run.threads) as pool:
+        try:
+            others = [pool.submit(_improve, bank, shared, start, None, stream) for stream in streams]
+            moves = _improve(bank, run, start, iterations, 0)
+        finally:
+            shared.time_limit = 0  # the pool waits for its threads
+    return run.outcome(moves=moves + sum(other.result() for other in others))
 
 
-def _improve(bank: LiveBank, run: Run, start: LivePlan, iterations: int | None) -> int:
+def _improve(bank: LiveBank, run: Run, start: LivePlan, iterations: int | None, stream: int) -> int:
     """Ever longer coolings, each from the best plan so far. Returns the moves tried."""
     coded, stored = encode_bank(bank)
     task = Task(coded, bank.initial_fill - 1, bank.lanes, tuple(stored))
-    table, random = hold_table(bank, coded.ids, start.cycles), random_state(run.seed)
+    table, random = hold_table(bank, coded.ids, start.cycles), random_state(run.seed, stream)
     weights = sorted({rule.weight for rule in bank.rules if rule.weight}) or [1.0]
     line = task.line._replace(weight=softened(task.line, 4 * weights[-1]).weight)
     reach, target = min(bank.initial_fill, 6 * len(bank.lanes)), run.bound + tolerance(run.bound)
     (order, lane_of), tried = task.arrays(start), 0
     for round_ in count():
+        if run.solution is not None:  # perhaps another thread's
+            order, lane_of = task.arrays(run.solution)
         lanes = lanes_for(bank.lanes, bank.initial_fill, len(stored), lane_of)
         walk = walk_from(line, order, lanes, task.ahead, reach, random)
         # Heat that moves the dearest rules undoes much, so every other cooling does without it.

@@ -81,7 +81,7 @@ def best_sequence(
         if viable and matched and entered and level:
             viable = can_follow(plant, stock, search, path, level, stop)
         if viable and not last:
-            path[level] = slot = plant.by_age[key & RANK]
+            path[level] = slot = int(plant.by_age[key & RANK])
             work_on(plant.starts, level, level + 1, plant.loads, slot, layout.limits)
             levels.tried[level], levels.in_path[slot] = key, 1
             levels.spent[level + 1] = levels.spent[level] + score_of(levels.prices[level, slot])

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.online_buffer.line import MAX_BUFFER
+from ...instances.limits import BUFFER
 from ..compiled import helper
 from .demands import Demands, meet_demands
 from .plant import MOST_TICKS, PENALTY, STORED, Plant
 from .stations import work_on_each
 from .vectors import WIDTH, Vector, larger, least, load, repeated, smaller, store, vector_rows, where_equal
 
-RANK_BITS = MAX_BUFFER.bit_length()
+RANK_BITS = BUFFER.bit_length()
 RANK = 2**RANK_BITS - 1
 BARRED = 2**31 - 1
 """The rank, price and key of a slot that is empty or in the path; the key of one that has been tried."""
@@ -40,9 +40,10 @@ class Levels(NamedTuple):
 
 
 def new_levels(slots: int, depth: int) -> Levels:
-    by_level = (np.zeros(depth, np.int64) for _ in range(3))
-    tables = (vector_rows(depth, slots) for _ in range(3))
-    return Levels(np.arange(slots, dtype=np.int64), *by_level, *tables, np.zeros(slots, np.int64))
+    path, tried, spent = np.zeros((3, depth), np.int64)
+    ranks, prices, keys = vector_rows(3, depth, slots)
+    by_floor = np.arange(slots, dtype=np.int64)
+    return Levels(by_floor, path, tried, spent, ranks, prices, keys, np.zeros(slots, np.int64))
 
 
 @helper

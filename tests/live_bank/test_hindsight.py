@@ -1,6 +1,6 @@
 import pytest
-from live_bank.brute import every_plan, small_bank
 
+from live_bank.brute import every_plan, small_bank
 from taktbench.heuristics.live_bank import hindsight
 from taktbench.instances import check, generate_live_bank, read
 from taktbench.runs import solve
@@ -48,3 +48,13 @@ def test_iterations_make_it_repeatable():
     bank = generate_live_bank(250, (4, 4), "stop-hold")
     one, other = (solve(bank, "hindsight:iterations=100000", time_limit=600) for _ in range(2))
     assert one.solution == other.solution and one.metrics["moves"] == 100_000
+
+
+def test_threads_anneal_to_the_optimum_of_the_dynamic_program(monkeypatch):
+    banks = (generate_live_bank(14, (3, 3), seed=seed) for seed in range(99))
+    bank = next(
+        each for each in banks if solve(each, "hindsight").objective == 0 < solve(each, "search").objective
+    )
+    monkeypatch.setattr(hindsight, "_PROVABLE", 0)
+    result = solve(bank, "hindsight", threads=2, time_limit=60)
+    assert result.objective == 0 and result.metrics["moves"] > 0
