@@ -48,13 +48,13 @@ class Simulation:
     def cut_short(self, run: Run, cause: str) -> Outcome:
         """The decisions so far, and then the oldest car in each cycle.
 
-        There is no solution if checking that rest would keep the user waiting for longer than the run has.
+        There is no solution if checking that rest would overrun the time by a second and by a tenth.
         """
         line, done = self.policy.line, self.policy.cycle
         reason = f"{cause} after {done:,} of {line.horizon:,} cycles"
         so_far = self.policy.utility_work / done if done else None
         metrics = {"cycles_simulated": done, "utility_work_so_far": so_far}
-        if seconds_to_check(line, line.horizon - done) > max(1.0, run.elapsed):
+        if seconds_to_check(line, line.horizon - done) > max(1.0, run.elapsed / 10):
             return Outcome(reason=f"{reason}; the rest is too long to check promptly", metrics=metrics)
         waiting = np.ones(line.car_count, np.bool_)
         waiting[self._released[:done]] = False

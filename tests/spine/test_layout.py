@@ -218,6 +218,7 @@ def test_a_checker_and_the_methods_have_only_the_instances_data_in_common(
                 each.build(instance, Run(), **{"due_dates": "virtual"} if each.name == "hindsight" else {})
 
     of_checker = functions_run_by(lambda: [problem.check(instance, each) for each in solutions])
-    shared = {name for file, name in of_checker & functions_run_by(use_methods) if file != "arrivals.py"}
+    drawing = ("arrivals.py", "seeds.py")  # of the cars, which test_replay.py holds to an independent reading
+    shared = {name for file, name in of_checker & functions_run_by(use_methods) if file not in drawing}
     fields = {"horizon", "car_count", "lengths", "start_positions", "choices", "ids"}
     assert shared and {name.rpartition(".")[2] for name in shared} <= fields
