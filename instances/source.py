@@ -78,7 +78,9 @@ class Source:
         except UnicodeEncodeError as error:
             raise InputError(f"bad JSON: {error.object[error.start]!a} is half of a character") from None
         except json.JSONDecodeError as error:
-            raise InputError(f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}") from None
+            raise InputError(
+                f"line {error.lineno}, column {error.colno}: bad JSON: {_cause(error)}"
+            ) from None
         except RecursionError:
             raise InputError("the JSON is nested too deeply") from None
         except InputError:
@@ -119,6 +121,19 @@ def _unmarked_utf16(head: bytes) -> str | None:
     if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    """The parser says what it expected, which hides the two slips of people who edit by hand."""
+    before, rest = (
+        error.doc[max(0, error.pos - 200) : error.pos].rstrip(),
+        error.doc[error.pos : error.pos + 2],
+    )
+    if rest.startswith(("//", "/*", "#")):
+        return "it cannot hold comments"
+    if before.endswith(",") and rest.startswith(("]", "}")):
+        return f"no comma may stand before this {rest[0]}"
+    return error.msg
 
 
 def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -115,7 +115,9 @@ def reproduction(name: str) -> Reproduction:
     """A study, or one that is cut down to an exhibit."""
     study, slash, chosen = name.partition("/")
     if study not in names():
-        raise InputError(f"there is no built-in study '{study}'{suggestion(study, names())}")
+        alone = study.startswith(("table", "fig"))
+        hint = "; name it with its study, as mix-bank/table-2" if alone else suggestion(study, names())
+        raise InputError(f"there is no built-in study '{study}'{hint}")
     whole: Reproduction = import_module(f"{__name__}.{study.replace('-', '_')}").STUDY
     if not slash:
         return whole

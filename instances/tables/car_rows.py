@@ -62,6 +62,9 @@ class CarRows:
         raise InputError(f"there is no column for '{option}'{self._hint(option)}")
 
     def _hint(self, option: str) -> str:
+        name, equals, value = option.partition("=")
+        if equals and (column := self._columns.get(key(name))):
+            return f"; did you mean '{column}/{value}'?"
         for column in self._columns.values():
             if option.casefold() in map(str.casefold, self.table.cells(column)):
                 return f"; did you mean '{column}/{option}'?"

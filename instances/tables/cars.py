@@ -7,7 +7,7 @@ from ..problem import Fields
 from .car_rows import CarRows
 from .car_rules import marked_rules
 from .cells import Numbers
-from .columns import warn_of_quantities
+from .columns import warn_if_resorted, warn_of_quantities
 from .remarks import drop_remarks
 from .table import Table
 
@@ -62,6 +62,7 @@ def read(table: Table, sheet: Table | None, history: Table | None, options: Opti
     elif unruled:
         warn(f"these columns are ticked but have no rule, so they only pass to the plan: {listing(unruled)}")
     warn_of_quantities(table)
+    warn_if_resorted(table)
     if history and history.rows:
         drop_remarks(history)
         earlier = CarRows(history)

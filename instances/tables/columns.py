@@ -42,15 +42,25 @@ def id_column(table: Table) -> str:
 def colors(table: Table, column: str | None) -> list[str | None]:
     """Each row's colour. `RED` after `red` is no change of colour."""
     cells, first = [table.cell(row, column) for row in table.rows], {}
-    spelling = {text: first.setdefault(text.casefold(), text) for text in dict.fromkeys(cells)}
+    spelling = {
+        text: first.setdefault(text.casefold().rstrip(".") or text, text) for text in dict.fromkeys(cells)
+    }
     if changed := [f"'{text}' as '{usual}'" for text, usual in spelling.items() if text != usual]:
-        warn(f"colours that differ only in letter case were read as one: {listing(changed)}")
+        warn(f"colours that differ only in letter case or a closing dot were read as one: {listing(changed)}")
     return [str(spelling[text]) or None for text in cells]
 
 
 def listed(text: str) -> list[str]:
     """The names in a cell such as `sunroof, towbar`."""
     return list(dict.fromkeys(filter(None, map(str.strip, re.split(r"[,;|\n]", text)))))
+
+
+def warn_if_resorted(table: Table) -> None:
+    """A sheet that was last sorted by model still shows the order of arrival in its running numbers."""
+    if column := table.find(*_numbered("seq", "sequence"), "position"):
+        numbers = [int(text) for text in table.cells(column) if re.fullmatch(r"\d{1,18}", text)]
+        if numbers != sorted(numbers):
+            warn(f"the rows are not in the order of '{column}', and the rows count; sort them if it should")
 
 
 def warn_of_quantities(table: Table) -> str | None:

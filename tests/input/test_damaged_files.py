@@ -218,13 +218,15 @@ def test_a_result_with_a_wrong_field(change, message):
     [
         ('{"problem": "pull-off", "name": "\\ud83d"}', "half of a character"),
         ("[" * 100_000, "nested too deeply"),
+        ('// Monday\n{"problem": "pull-off"}', "line 1, column 1: bad JSON: it cannot hold comments"),
+        ('{"cars": [{"id": "a"},\n]}', "comma"),
         ('"sep="\ncar,a 1:2\n1,?\n', "is not a tick"),
         (delimited([["task", "time", "share"], ["a", 1, 1e308], ["a", 1, 1e308]]), "add up to inf"),
         (f"order,s1\na,{'1' * 100_000}x\n", "is not a number"),
         (NUMBERED["csplib"].replace("0 3 1 0", "0" + "," * 100_000 + "x"), "3 classes are announced"),
         (NUMBERED["alb"].replace("1 4", "1" + " " * 100_000 + "4 s"), "a task's number and its time"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_files_that_strain_a_parser(tmp_path, text, message):
     (tmp_path / "in.txt").write_text(text)

@@ -1,7 +1,9 @@
 import csv
 import io
 import json
+import re
 import warnings
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -151,6 +153,21 @@ def test_other_columns_survive_json_and_take_rules_there(load, tmp_path):
     assert read(tmp_path / "day.json", **SAMPLES[CARS]) == load(CARS, **SAMPLES[CARS])
 
 
+def test_formulas_count_with_their_saved_values(load, tmp_path):
+    rows = [["order", "s1"], ["A", 1], ["B", "=B2+1"], [], ["C", 5], ["D", "=B5+1"]]
+    with pytest.raises(InputError, match="B3 has a formula"):
+        load({"notes": [["Monday"]], "orders": rows})
+    with (
+        zipfile.ZipFile(tmp_path / "day.xlsx") as bare,
+        zipfile.ZipFile(tmp_path / "saved.xlsx", "w") as saved,
+    ):
+        for name in bare.namelist():
+            text = bare.read(name).decode()
+            saved.writestr(name, re.sub(r"(<f>B(\d)\+1</f>)<v ?(/>|></v>)", r"\1<v>\g<2>0</v>", text))
+    with pytest.warns(InputWarning, match="notes"):
+        assert [order.work for order in read(tmp_path / "saved.xlsx").orders] == [(1,), (20,), (5,), (50,)]
+
+
 def test_a_sheet_a_day(load, tmp_path):
     days = {"Mon": CARS, "Tue": CARS.replace("007", "107")}
     with pytest.raises(InputError, match="--instance: Mon, Tue"):
@@ -187,6 +204,7 @@ def test_the_other_numbers_decide_what_a_separator_is(load, text, work):
         (CARS, {"rules": "sunrof=1:2"}, "did you mean 'sunroof'"),
         (CARS, {"rules": "power/hybird=1:2"}, "did you mean 'hybrid'"),
         (CARS, {"rules": "hybrid=1:2"}, "did you mean 'power/hybrid'"),
+        (CARS, {"rules": "power=hybrid=1:2"}, "did you mean 'power/hybrid'"),
         (CARS, {"rules": "power=1:2"}, "name 'power/VALUE'"),
         ({"cars": CARS, "rules": "option,max,window\nsunroof,1,3"}, {}, "sheet 'rules', row 2: .* says 1:2"),
         ({"cars": CARS, "rules": "option,ratio,wieght\nsunroof,1:2,3"}, {}, "did you mean 'weight'"),
@@ -219,9 +237,11 @@ def test_faults_are_located(load, content, options, message):
         (CARS.replace("008", "007"), "'007' as '007#2'"),
         (CARS.replace("car", "Fahrzeug"), "'Fahrzeug', was taken for the ids"),
         (CARS.replace("dealer", "quantity"), "every row counts once"),
+        ("Seq no,car,a 1:2\n2,p,x\n1,q,\n", "not in the order of 'Seq no'"),
         ("car,a 1:2,b\n1,x,x\n2,,\n", "ticked but have no rule"),
         (ORDERS.replace("color", "customer"), "not read: customer"),
         (ORDERS.replace("blue", "RED"), "'RED' as 'red'"),
+        (ORDERS.replace("blue", "red."), "'red.' as 'red'"),
         (ORDERS.replace("trim", "station 1"), "read as stations too: final"),
     ],
 )

@@ -41,6 +41,7 @@ def test_a_new_module_is_a_study(documented, cli, tmp_path):
     [
         (["mixbank"], "did you mean 'mix-bank'?"),
         (["leveling/table-9"], "has no 'table-9'; choose from table-2, table-3"),
+        (["mix-bank", "table-2"], "as mix-bank/table-2"),
         (["formulations/models"], "runs only as a whole"),
         (["--scale", "huge"], "choose from quick, standard, paper"),
         (["--data", "nowhere"], "no such folder"),
