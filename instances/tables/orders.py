@@ -21,9 +21,8 @@ def is_station(table: Table, column: str) -> bool:
     """By its name, or because it holds numbers. Those with a unit are then refused, not passed over."""
     if key(column) in _NOT_WORK:
         return False
-    return is_named_station(column) or any(
-        is_number(_UNIT.sub("", text)) for text in set(table.cells(column))
-    )
+    texts = set(table.cells(column))
+    return is_named_station(column) or any(is_number(_UNIT.sub("", text)) for text in texts)
 
 
 def is_named_station(column: str) -> bool:

@@ -48,10 +48,8 @@ def _notes(table: Table) -> list[SheetRow]:
         return []
     ids = {table.rows[at].cells[0] for at in fuller}
     patterns, most_words = set(map(_pattern, ids)), max(len(name.split()) for name in ids)
-    ids_first = bool(table.header.cells[0]) and named_id_column(table, (*ID, *TASK)) in (
-        None,
-        table.columns[0],
-    )
+    column = named_id_column(table, (*ID, *TASK))
+    ids_first = bool(table.header.cells[0]) and column in (None, table.columns[0])
     ids_are_marked = any(map(_MARKED.search, ids))
     gaps_are_usual = any(table.rows[at].after_gap for at in fuller[1:])
     notes, in_footer = [], False
@@ -59,7 +57,7 @@ def _notes(table: Table) -> list[SheetRow]:
         text, words = row.cells[0], len(row.cells[0].split())
         if len(row.cells) > 1 or _pattern(text) in patterns:
             continue
-        odd = words > 1 >= most_words
+        odd = words > 1 and most_words <= 1  # it has a space, and no id has
         if at > fuller[-1]:
             set_apart = odd and row.after_gap and not gaps_are_usual and not re.search(r"\d", text)
             in_footer |= set_apart or words >= max(_SENTENCE, most_words + 2) or bool(_CLOSING.match(text))
