@@ -30,8 +30,8 @@ def first_draws(cases: Iterable[Case], draws: int, cars: Sequence[int] = SIZES) 
 def free_order(runs: Frame) -> Frame:
     """Each set's best known value without a buffer's restrictions: the LB of Boysen and Zenker (2013).
 
-    The testbed was drawn to have the published values. A short search may miss them, and a reference that
-    is too high would flatter every buffer.
+    The testbed has the published values, or less in two sets. A short search may miss them, and a reference
+    that is too high would flatter every buffer.
     """
     printed = published(TABLE_4, header=2).frame["MIP", "LB"].drop("Total").astype(float)
     return np.fmin(printed, runs.groupby("set")["objective"].min().reindex(printed.index))

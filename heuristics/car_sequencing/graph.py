@@ -16,10 +16,15 @@ def free_order(coded: Coded) -> Buffer:
 
 @helper
 def free_moves(buffer: Buffer, row: np.ndarray, arcs: Arcs) -> int:
-    found = 0
+    """An arc's choice is the less, the further the cars left of each class are from their even share."""
+    found, uneven, left = 0, 0.0, (len(buffer.lookup) - row[0] - 1) / len(buffer.lookup)
+    for kind in range(len(buffer.items)):
+        uneven += (row[1 + kind] - left * buffer.start[kind]) ** 2 / buffer.start[kind]
     for kind in range(len(buffer.items)):
         if row[1 + kind]:
+            change = (1 - 2 * (row[1 + kind] - left * buffer.start[kind])) / buffer.start[kind]
             arcs.move[found] = arcs.item[found] = kind
+            arcs.choice[found] = -(uneven + change) / (left + 1 / len(buffer.lookup))
             found += 1
     return found
 

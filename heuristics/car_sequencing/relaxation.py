@@ -13,9 +13,7 @@ _MOST_RULES = 8
 
 def bound_by_subsets(task: Task, run: Run) -> None:
     """Solves pairs of rules, then triples and so on, without lanes. Disjoint sets add up to a bound."""
-    coded, line = task.coded, task.line
-    tightness = line.share * line.window / line.most.clip(1)
-    rules = sorted(coded.binding, key=lambda rule: -tightness[rule])[:_MOST_RULES]
+    coded, rules = task.coded, task.tightest[:_MOST_RULES]
     alone = {rule: coded.rules[rule].weight * least_violations(coded, rule) for rule in rules}
     root = root_bound(coded)
     gains: dict[frozenset[int], float] = {}

@@ -116,10 +116,13 @@ def _sweep(
         keys, queue = np.empty(found), np.empty(found, np.int32)
         for index in range(found):
             keys[index], queue[index] = prices[index, 0] + prices[index, 1] + prices[index, 2], index
-        heapify(keys, queue, found)
+        # Where all fit, their order changes only the count of nodes, which the papers' searches report.
+        ranked = found > width or len(graph.regret) == 0
+        if ranked:
+            heapify(keys, queue, found)
         kept, alive, least, complete = 0, 0, np.inf, found <= room
         while found and alive < width and kept < capacity and not stopped(stop):
-            best = pop(keys, queue, found)
+            best = pop(keys, queue, found) if ranked else found - 1
             found -= 1
             source, way, move = origins[best, 0], origins[best, 1], origins[best, 2]
             before = (stage - steps[way]) % ring

@@ -1,15 +1,80 @@
-"""A proof for the car problems, from our graph."""
+"""Ever wider beams in our graph, until one drops no node that matters, which is a proof."""
 
-from itertools import count
-
-from ...instances.run import Outcome, Run
-from .beam import UNLIMITED, iterated_beam
+from ...instances.run import Outcome, Progress, Run
+from ..turns import take_turns
+from .beam import DONE, OUT_OF_MEMORY, UNLIMITED, Found, beam
+from .pricing import Pricing
 from .task import Task
+
+_FREEDOMS = (1.0, 0.7, 1.4)
+"""Successive beams weigh a buffer's choices differently, so that they do not all go astray alike."""
+
+
+class Beams:
+    """An effort. Its first beam takes `share` times as long as `moves` annealing moves.
+
+    If `timed`, no beam is begun that cannot be expected to end.
+    """
+
+    def __init__(self, task: Task, pricing: Pricing, moves: int, timed: bool = True, growth: int = 2) -> None:
+        self.task, self.pricing, self.moves, self.timed, self.growth = task, pricing, moves, timed, growth
+        self.width, self.seconds, self.count, self.nodes = 0, 0.0, 0, 0
+        self.last: Found | None = None
+        self.going = True
+
+    @property
+    def share(self) -> float:
+        """Most where prices guide the beams, or where a tight buffer leaves little to anneal."""
+        task, priced = self.task, self.pricing.priced
+        if task.capacities:
+            return 0.7 + 12 / len(task.capacities) ** 2
+        return 2.0 if task.few_tables or (priced is not None and priced.guides) else 0.1
+
+    def __call__(self, run: Run) -> bool:
+        task, graph = self.task, self.task.graph
+        self.going = graph is not None and (self.last is None or self.last.ending != OUT_OF_MEMORY)
+        if graph is None or not self.going:
+            return False
+        arcs = task.cars if task.capacities else graph.buffer.most_moves
+        width = int(3 * self.share * self.moves / (task.cars * (arcs + 5)))
+        if self.timed and self.seconds * width > 0.7 * run.remaining * self.width:
+            width = int(0.7 * run.remaining * self.width / self.seconds)
+            self.going = width > 0.5 * self.width
+        else:
+            self.moves *= self.growth
+        if self.going and width:
+            began, graph = run.elapsed, self.pricing.applied_to(graph)
+            graph = graph._replace(freedom=graph.freedom * _FREEDOMS[self.count % len(_FREEDOMS)])
+            self.last = beam(graph, run.part(0.9) if self.timed else run, width, run.objective, UNLIMITED)
+            task.offer_path(run, graph, self.last)
+            self.width, self.seconds = width, run.elapsed - began
+            self.count, self.nodes = self.count + 1, self.nodes + self.last.nodes
+            self.going = self.last.ending == DONE
+        return self.going
+
+
+class WithoutLanes:
+    """An effort for the bound: a bank filled with F cars can do nothing that F - 1 pull-off tables cannot."""
+
+    def __init__(self, bank: Task, pricing: Pricing, moves: int) -> None:
+        self.bank, self.progress = bank, Progress()
+        self.beams = Beams(Task(bank.coded, bank.ahead), pricing, moves)
+
+    def __call__(self, run: Run) -> bool:
+        aside = run.aside()
+        aside.progress = self.progress
+        aside.report(run.solution, run.objective, run.bound)
+        going = not aside.proved and self.beams(aside)
+        run.report(bound=aside.bound)
+        return going
 
 
 def prove(task: Task, run: Run) -> Outcome:
-    """Ever wider beams in our graph, until one drops no node that matters."""
     assert task.graph is not None
     task.offer(run, *task.given())
-    widths = (4**power for power in count(1))
-    return task.follow(run, task.graph, iterated_beam(task.graph, run, widths, run.objective, UNLIMITED))
+    # Few tables leave few nodes, and a beam that is wider than need be costs nothing.
+    moves, growth = (30 * task.cars, 16) if task.few_tables else (400 * task.cars, 4)
+    pricing = Pricing(task, moves, for_bound=True, growth=growth)
+    beams = Beams(task, pricing, moves, timed=False, growth=growth)
+    take_turns(run, [beams, pricing])
+    return run.outcome(beams.last and beams.last.reason, nodes=beams.nodes)

@@ -2,26 +2,26 @@
 
 A node is a row of int32:
 
-    stage | the buffer's state | each rule's last N - 1 flags | option cars left | the buffer's notes
+    stage | the buffer's state | each rule's last N - 1 flags | option cars left | prices | the buffer's notes
 
 Two nodes are the same when they agree up to the end of the flags. This module holds what all buffers share:
 the layout, the cost of an arc, and the bound on what is still to come.
 """
 
+import math
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...instances.cars import bounds
-from ...instances.cars.coding import Coded
 from ..compiled import helper, popcount
+from .least import Least
 from .line import EXCESS, WINDOWS, Line, deviation, violations
+from .regret import NO_REGRETS, regrets
 
 FREE, TABLES, PAPER_TABLES, RELEASE, BANK = range(5)
 BITS = 30
 """The bits used of each int32, so that a shift never reaches the sign."""
-
-Bound = Literal["none", "paper", "table"]
 
 
 class Buffer(NamedTuple):
@@ -44,6 +44,34 @@ class Buffer(NamedTuple):
     """Its tables, or its lanes."""
 
 
+class Priced(NamedTuple):
+    """What prices say of the way to the end. The last index is 0 for the bound, and 1 for the outlook."""
+
+    stride: np.ndarray
+    """As in the joint automaton. Empty where nothing is priced, and then a node has no prices either."""
+    state_of: np.ndarray
+    to_come: np.ndarray
+    """By position and joint state: the cost to the end, less the price of the cars on the way."""
+    of_item: np.ndarray
+    """The prices, in units."""
+    unit: float
+    step: float
+    """The rules' cost is a multiple of this; 0 if of nothing."""
+    guides: bool
+    """Whether the outlook is there."""
+
+
+_UNPRICED = Priced(
+    np.zeros(0, np.int64),
+    np.zeros(0, np.int32),
+    np.zeros((0, 0, 2)),
+    np.zeros((0, 2), np.int64),
+    0.0,
+    0.0,
+    False,
+)
+
+
 class Graph(NamedTuple):
     line: Line
     buffer: Buffer
@@ -55,47 +83,31 @@ class Graph(NamedTuple):
     demand: np.ndarray
     bounded: bool
     least: np.ndarray
-    """The rules' tables of least violations, end to end."""
+    """This and the next three are the fields of `Least`."""
     table_at: np.ndarray
-    """Per rule: where its table begins (-1 for none), its states, and where its patterns begin."""
     patterns: np.ndarray
-    """Per pattern of flags: its state, and the emptiest pattern of that state."""
     level_to_come: np.ndarray
+    priced: Priced
+    regret: np.ndarray
     guidance: float
     """How much hard options that are left count against a node in a beam."""
     freedom: float
     """How much the choice that a buffer has left counts for it."""
 
 
-def graph_of(
-    line: Line,
-    buffer: Buffer,
-    bound: Bound = "paper",
-    coded: Coded | None = None,
-    guidance: float = 0.0,
-    freedom: float = 0.0,
-) -> Graph:
-    """The `table` bound needs `coded`, and also merges flags that have the same future."""
-    state = len(buffer.start) - buffer.notes
-    words = np.maximum(1, -(-(line.window - 1) // BITS))
-    word_at = np.concatenate([[1 + state], 1 + state + np.cumsum(words)]).astype(np.int64)
+def graph_of(line: Line, buffer: Buffer, bound: Literal["none", "paper"] | Least = "paper") -> Graph:
+    """With tables of least violations it is ours: it merges flags with one future, and has our dominance."""
+    ours, state, rules = isinstance(bound, Least), len(buffer.start) - buffer.notes, len(line.window)
+    words = [max(1, -(-(window - 1) // BITS)) for window in line.window.tolist()]
+    word_at = np.array([*accumulate(words, initial=1 + state)], np.int64)
     demand = line.flags.sum(axis=0, dtype=np.int64)
-    root = np.concatenate([[0], buffer.start[:state], np.zeros(words.sum()), demand, buffer.start[state:]])
-    root = root.astype(np.int32)
-    ages, rules = np.nonzero(line.history[::-1] * (np.arange(len(line.history))[:, None] < line.window - 1))
-    np.add.at(root, word_at[rules] + ages // BITS, 1 << ages % BITS)
-
-    tables, patterns = [np.zeros(0, np.int32)], [np.zeros((0, 2), np.int32)]
-    table_at = np.full((len(demand), 3), -1, np.int64)
-    level_to_come = np.zeros(len(line.flags) + 1)
-    if bound == "table" and coded is not None:
-        level_to_come = coded.level_weight * bounds.least_level_deviation(coded)
-        for rule in coded.binding:
-            if (table := bounds.least_table(coded, rule)) is not None:
-                states = bounds.automaton(coded.rules[rule].max, coded.rules[rule].window, coded.count)
-                table_at[rule] = sum(map(len, tables)), len(states.pattern), sum(map(len, patterns))
-                tables.append(table.ravel())
-                patterns.append(np.column_stack([states.state_of, states.pattern[states.state_of]]))
+    root = np.zeros(word_at[-1] + rules + buffer.notes, np.int32)
+    root[1 : 1 + state], root[word_at[-1] :] = buffer.start[:state], np.append(demand, buffer.start[state:])
+    if len(line.history):
+        ages, carried = np.nonzero(
+            line.history[::-1] * (np.arange(len(line.history))[:, None] < line.window - 1)
+        )
+        np.add.at(root, word_at[carried] + ages // BITS, 1 << ages % BITS)
     return Graph(
         line=line,
         buffer=buffer,
@@ -103,13 +115,15 @@ def graph_of(
         span=int(buffer.steps.max()),
         word_at=word_at,
         demand=demand,
-        bounded=bound != "none",
-        least=np.concatenate(tables),
-        table_at=table_at,
-        patterns=np.concatenate(patterns).astype(np.int32),
-        level_to_come=np.ascontiguousarray(level_to_come),
-        guidance=float(guidance),
-        freedom=float(freedom),
+        bounded=ours or bound != "none",
+        least=bound.tables if ours else np.zeros(0, np.int32),
+        table_at=bound.table_at if ours else np.full((rules, 3), -1, np.int64),
+        patterns=bound.patterns if ours else np.zeros((0, 2), np.int32),
+        level_to_come=bound.level_to_come if ours else np.zeros(len(line.flags) + 1),
+        priced=_UNPRICED,
+        regret=regrets(line) if ours else NO_REGRETS,
+        guidance=0.2 if ours else 0.0,
+        freedom=0.0,
     )
 
 
@@ -143,8 +157,9 @@ def _least_to_come(graph: Graph, rule: int, cars: int, with_option: int, pattern
 def price_arcs(graph: Graph, row: np.ndarray, prices: np.ndarray) -> None:
     """Rules by the next car's flag: the arc's cost, the bound after it, and how hard the rest is."""
     line = graph.line
-    position = row[0] // graph.span
-    cars = len(line.flags) - position - 1
+    position = row[0] if graph.span == 1 else row[0] // graph.span
+    cars, deviates = len(line.flags) - position - 1, len(line.planned) > 0 or line.level_weight > 0
+    guidance = 0.0 if graph.priced.guides else graph.guidance / ((cars + 1) * math.sqrt(cars + 1))
     for rule in range(len(line.most)):
         load, left = 0, int(row[graph.word_at[-1] + rule])
         for word in range(graph.word_at[rule], graph.word_at[rule + 1]):
@@ -158,17 +173,22 @@ def price_arcs(graph: Graph, row: np.ndarray, prices: np.ndarray) -> None:
             if cars == 0 and line.counting == EXCESS and line.closes:
                 now += _closing_excess(graph, row, rule, flag)
             later = _least_to_come(graph, rule, cars, left - flag, 2 * int(row[graph.word_at[rule]]) + flag)
-            running = graph.demand[rule] - left + flag
-            prices[rule, flag, 0] = line.weight[rule] * now + deviation(line, rule, position, flag, running)
+            prices[rule, flag, 0] = line.weight[rule] * now
+            if deviates:
+                prices[rule, flag, 0] += deviation(
+                    line, rule, position, flag, graph.demand[rule] - left + flag
+                )
             prices[rule, flag, 1] = np.inf if line.hard[rule] and now + later else line.weight[rule] * later
-            if graph.guidance and line.most[rule] < line.window[rule]:
+            if guidance and line.most[rule] < line.window[rule]:
                 needed = (left - flag) * line.window[rule] / max(1, line.most[rule])
-                prices[rule, flag, 2] = graph.guidance * line.weight[rule] * needed**2 / (cars + 1) ** 1.5
+                prices[rule, flag, 2] = guidance * line.weight[rule] * needed * needed
 
 
 @helper
 def record_release(graph: Graph, row: np.ndarray, item: int) -> None:
     """Shifts a released car's flags into the row."""
+    for use in range(2 if len(graph.priced.stride) else 0):
+        row[graph.word_at[-1] + len(graph.demand) + use] -= graph.priced.of_item[item, use]
     for rule in range(len(graph.demand)):
         carry, kept = int(graph.buffer.items[item, rule]), graph.line.window[rule] - 1
         row[graph.word_at[-1] + rule] -= carry
@@ -196,7 +216,7 @@ class Arcs(NamedTuple):
 
 
 def arcs_for(graph: Graph) -> Arcs:
-    most, longest = graph.buffer.most_moves, max(len(graph.line.flags), graph.buffer.size) + 1
+    most, longest = graph.buffer.most_moves, max(*graph.line.flags.shape, graph.buffer.size) + 1
     whole, real = np.zeros((2, most), np.int64), np.zeros((4, most))
     prices, scratch = np.zeros((len(graph.demand), 2, 3)), np.zeros((4, longest), np.int64)
     return Arcs(whole[0], whole[1], real[0], real[1], real[2], real[3], prices, scratch)

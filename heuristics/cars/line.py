@@ -47,7 +47,7 @@ def line_of(coded: Coded) -> Line:
         flags=np.ascontiguousarray(coded.flags),
         history=np.ascontiguousarray(coded.history),
         closes=True,
-        is_option=np.isin(columns, coded.option_columns),
+        is_option=np.array([column in coded.option_columns for column in columns], np.bool_),
         planned=np.ascontiguousarray(coded.flags[:0] if coded.planned is None else coded.planned),
         level_weight=float(coded.level_weight),
         share=np.array(coded.demand, np.float64) / len(coded.ids),

@@ -9,6 +9,7 @@ from ..compiled import helper, kernel
 from ..mix_bank.graph import front_moves, lanes_as_open, open_moves, take_front, take_into_lane
 from ..pull_off.graph import less_demanding, listed_moves, paper_moves, take_listed
 from .graph import BANK, FREE, PAPER_TABLES, RELEASE, TABLES, Arcs, Graph, price_arcs, record_release
+from .regret import SKETCH_BITS
 
 EPSILON = 1e-9
 
@@ -40,7 +41,35 @@ def expand(graph: Graph, row: np.ndarray, way: int, to_come: float, arcs: Arcs) 
                 later += arcs.prices[rule, flag, 1]
                 hardness += arcs.prices[rule, flag, 2]
             arcs.cost[arc], arcs.to_come[arc], arcs.hardness[arc] = cost, later, hardness
+        if len(graph.priced.stride):
+            _apply_prices(graph, row, found, arcs)
     return found
+
+
+@helper
+def _apply_prices(graph: Graph, row: np.ndarray, found: int, arcs: Arcs) -> None:
+    """Raises the bounds where the rules together cost more than apart. Only the outlook reorders a beam."""
+    priced, codes, left = graph.priced, arcs.scratch, row[graph.word_at[-1] + len(graph.demand) :]
+    for rule in range(len(graph.demand)):
+        for flag in range(2 if priced.stride[rule] else 0):
+            pattern = (2 * row[graph.word_at[rule]] + flag) & ((1 << (graph.line.window[rule] - 1)) - 1)
+            codes[flag, rule] = priced.stride[rule] * graph.patterns[graph.table_at[rule, 2] + pattern, 0]
+    for arc in range(found):
+        item, code, apart = arcs.item[arc], 0, 0.0
+        for rule in range(len(graph.demand)):
+            if priced.stride[rule]:
+                code += codes[graph.buffer.items[item, rule], rule]
+                apart += arcs.prices[rule, graph.buffer.items[item, rule], 1]
+        to_come = priced.to_come[row[0] + 1, priced.state_of[code]]
+        together = to_come[0] + priced.unit * (left[0] - priced.of_item[item, 0])
+        if priced.step:
+            together = priced.step * np.ceil(together / priced.step)
+        if together > apart:
+            arcs.to_come[arc] += together - apart
+            arcs.hardness[arc] -= together - apart
+        if priced.guides:
+            outlook = to_come[1] + priced.unit * (left[1] - priced.of_item[item, 1])
+            arcs.hardness[arc] = outlook - arcs.to_come[arc] - graph.freedom * arcs.choice[arc]
 
 
 @helper
@@ -95,6 +124,21 @@ def node_bytes(graph: Graph) -> int:
 
 
 @helper
+def _regret(graph: Graph, sketch: int, other: int) -> float:
+    """The most that one node's windows can cost beyond another's. Without a table, `_covers` checks it."""
+    if len(graph.regret) == 0:
+        return np.inf if sketch & ~other else 0.0
+    total = 0.0
+    for rule in range(len(graph.regret)):
+        bits = graph.line.window[rule] - 1
+        total += graph.regret[
+            rule, np.uint64(sketch & ((1 << bits) - 1)), np.uint64(other & ((1 << bits) - 1))
+        ]
+        sketch, other = sketch >> bits, other >> bits
+    return total
+
+
+@helper
 def _covers(graph: Graph, row: np.ndarray, other: np.ndarray, equal: int, scratch: np.ndarray) -> bool:
     """Whether `row` can go on in every way that `other` can, at no greater cost."""
     for index in range(equal):
@@ -102,7 +146,7 @@ def _covers(graph: Graph, row: np.ndarray, other: np.ndarray, equal: int, scratc
             return False
     if equal == graph.word_at[-1]:
         return True
-    for word in range(graph.word_at[0], graph.word_at[-1]):
+    for word in range(graph.word_at[0], 0 if len(graph.regret) else graph.word_at[-1]):
         if row[word] & ~other[word]:
             return False
     if graph.buffer.kind == BANK:
@@ -126,19 +170,25 @@ def admit(graph: Graph, nodes: Nodes, new: int, dominance: bool, scratch: np.nda
         code ^= code >> 29
     for rule in range(len(graph.demand)):
         sketch |= int(row[graph.word_at[rule]]) << shift
-        shift = (shift + graph.line.window[rule] - 1) % 59
+        shift += graph.line.window[rule] - 1
+        shift = shift if shift < SKETCH_BITS else shift % SKETCH_BITS
     slot = code & (len(nodes.heads) - 1)
-    old = nodes.heads[slot]
+    old, previous = int(nodes.heads[slot]), -1
     while old >= 0:
-        if nodes.cost[old] < np.inf:
-            beaten = nodes.cost[old] <= cost + EPSILON and nodes.sketch[old] & ~sketch == 0
-            if beaten and _covers(graph, nodes.rows[old], row, equal, scratch):
-                return -1
-            beats = cost <= nodes.cost[old] and sketch & ~nodes.sketch[old] == 0
-            if beats and _covers(graph, row, nodes.rows[old], equal, scratch):
-                nodes.cost[old] = np.inf
-                displaced += 1
-        old = nodes.chain[old]
+        saving = cost - nodes.cost[old]
+        beaten = saving >= -EPSILON and _regret(graph, nodes.sketch[old], sketch) <= saving + EPSILON
+        if beaten and _covers(graph, nodes.rows[old], row, equal, scratch):
+            return -1
+        beats = saving <= 0 and _regret(graph, sketch, nodes.sketch[old]) <= -saving
+        if not (beats and _covers(graph, row, nodes.rows[old], equal, scratch)):
+            previous = old
+        else:
+            nodes.cost[old], displaced = np.inf, displaced + 1
+            if previous < 0:
+                nodes.heads[slot] = nodes.chain[old]
+            else:
+                nodes.chain[previous] = nodes.chain[old]
+        old = int(nodes.chain[old])
     nodes.sketch[new], nodes.chain[new], nodes.heads[slot] = sketch, nodes.heads[slot], new
     return displaced
 

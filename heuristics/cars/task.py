@@ -16,10 +16,12 @@ from ..mix_bank.graph import open_lanes
 from ..pull_off.graph import full_tables
 from .beam import Found
 from .graph import BANK, Graph, graph_of
+from .least import Least, least_of
 from .line import Line, cost_of, line_of
 
 NO_LANES = np.zeros(0, np.int64)
 _LARGEST_JOINT_GRAPH = 400
+_FEW_TABLES = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +38,17 @@ class Task:
     def cars(self) -> int:
         return len(self.coded.ids)
 
+    @property
+    def few_tables(self) -> bool:
+        return not self.capacities and self.ahead <= _FEW_TABLES
+
     @cached_property
     def line(self) -> Line:
         return line_of(self.coded)
+
+    @cached_property
+    def least(self) -> Least:
+        return least_of(self.coded, self.ahead)
 
     @cached_property
     def graph(self) -> Graph | None:
@@ -49,8 +59,17 @@ class Task:
             buffer = open_lanes(self.coded, self.capacities, self.stored)
         else:
             return None
-        freedom = 0.1 * float(self.line.weight.max(initial=0))
-        return graph_of(self.line, buffer, "table", self.coded, guidance=0.2, freedom=freedom)
+        # With few lanes, a beam soon runs out of choices unless it sets store by them.
+        freedom = 0.08 + 1.6 / len(self.capacities) ** 2 if self.capacities else 0.0
+        freedom *= float(self.line.weight.max(initial=0))
+        return graph_of(self.line, buffer, self.least)._replace(freedom=freedom)
+
+    @cached_property
+    def tightest(self) -> list[int]:
+        """The rules that can cost something, the heaviest and then the fullest first."""
+        line = self.line
+        fullness = line.share * line.window / line.most.clip(1)
+        return sorted(self.coded.binding, key=lambda rule: (-line.weight[rule], -fullness[rule]))
 
     def solution(self, order: np.ndarray, lane_of: np.ndarray = NO_LANES) -> Ordering:
         sequence = tuple(self.coded.ids[car] for car in order.tolist())
@@ -116,13 +135,13 @@ class Task:
         return run.outcome(reason, nodes=nodes)
 
 
-def task_of(instance: CarInstance, run: Run) -> Task:
-    """Also reports the bound that every rule gives on its own."""
+def task_of(instance: CarInstance, run: Run, ours: bool = False) -> Task:
+    """Also reports the bound that every rule gives on its own: behind the buffer, if the method is `ours`."""
     if isinstance(instance, MixBank):
         coded, stored = encode_bank(instance)
         task = Task(coded, instance.initial_fill - 1, instance.lanes, tuple(stored))
     else:
         last = len(instance.cars) - 1
         task = Task(encode(instance), min(instance.tables, last) if isinstance(instance, PullOff) else last)
-    run.report(bound=root_bound(task.coded))
+    run.report(bound=task.least.bound if ours else root_bound(task.coded))
     return task

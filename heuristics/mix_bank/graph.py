@@ -7,6 +7,7 @@ lane, the first car that could still use it and the room that it has left. Lanes
 their names do not tell states apart; the names ride along as notes. All cars must fit into the bank.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -68,37 +69,46 @@ def open_moves(buffer: Buffer, row: np.ndarray, arcs: Arcs) -> int:
 
     That is so when, for every x, the unreleased cars up to x fit into the room of the lanes that x can use.
     `slack` is the room to spare. A lane that takes a car is lost to the unreleased cars before it.
+
+    An arc's choice is the logarithm of the ways that are left to go on. Each car has slack + 1 places to
+    choose from; the factorials of the rooms divide that product, and also the ways to merge the lanes.
     """
     lanes, inside = buffer.size, len(buffer.lookup)
     first, room, name = row[1 + buffer.core :], row[1 + buffer.core + lanes :], row[len(row) - lanes :]
     waiting, slack, rank = arcs.scratch[0], arcs.scratch[1], arcs.scratch[2]
-    count = usable = lane = spare = found = 0
+    count = usable = lane = found = 0
+    ways = 0.0
+    for slot in range(lanes):
+        ways -= 2 * math.lgamma(room[slot] + 1.0)
     for car in range(inside, len(buffer.items)):
         if not _released(row, car):
             while lane < lanes and first[lane] <= car:
                 usable, rank[lane] = usable + room[lane], count
                 lane += 1
             waiting[count], slack[count] = car, usable - count - 1
-            spare += slack[count]
+            ways += math.log(slack[count] + 1.0)
             count += 1
     for slot in range(lanes):
         if first[slot] < inside:
             arcs.move[found], arcs.item[found] = first[slot] * lanes + name[slot], first[slot]
-            arcs.choice[found] = spare / (count + 1)
+            arcs.choice[found] = ways
             found += 1
         elif room[slot]:
             # Of lanes with equal room, a car is best put into the one that the fewest other cars can use.
             until = len(buffer.items)
             for later in range(lanes - 1, slot, -1):
                 until = first[later] if room[later] == room[slot] else until
+            after = ways + 2 * math.log(float(room[slot]))
             for index in range(rank[slot], count):
                 if waiting[index] >= until:
                     break
                 arcs.move[found], arcs.item[found] = waiting[index] * lanes + name[slot], waiting[index]
-                arcs.choice[found] = (spare - room[slot] * (index - rank[slot]) - slack[index]) / (count + 1)
+                after -= math.log(slack[index] + 1.0)
+                arcs.choice[found] = after
                 found += 1
                 if slack[index] < room[slot]:
                     break
+                after += math.log(slack[index] - room[slot] + 1.0)
     return found
 
 

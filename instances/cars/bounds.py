@@ -11,7 +11,7 @@ from .types import CarInstance, Count
 LONGEST_WINDOW = 12
 """Longer windows have too many states for an automaton."""
 _TABLE_ENTRIES = 2_000_000
-_IMPOSSIBLE = 2**30
+IMPOSSIBLE = 2**30
 
 
 class Automaton(NamedTuple):
@@ -53,7 +53,7 @@ def automaton(most: int, window: int, count: Count) -> Automaton:
 
 def history_pattern(coded: Coded, rule: int) -> int:
     recent = coded.history[::-1, rule][: coded.rules[rule].window - 1]
-    return sum(1 << age for age in np.flatnonzero(recent).tolist())
+    return sum(flag << age for age, flag in enumerate(recent.tolist()))
 
 
 def first_counted(coded: Coded, rule: int) -> int:
@@ -61,27 +61,27 @@ def first_counted(coded: Coded, rule: int) -> int:
     return max(0, coded.rules[rule].window - 1 - len(coded.history)) if coded.count == "windows" else 0
 
 
-def least_table(coded: Coded, rule: int) -> np.ndarray | None:
-    """Cars left by option cars left by state: the least violations to come. None where it is too large."""
+def has_table(coded: Coded, rule: int) -> bool:
+    """Whether the table of least violations is small enough."""
     most, window = coded.rules[rule].max, coded.rules[rule].window
-    cars, demand = len(coded.ids), coded.demand[rule]
-    room = _TABLE_ENTRIES * min(1, 8 / len(coded.rules)) / (cars + 1) / (demand + 1)
-    if window > LONGEST_WINDOW or room < 1 or len(automaton(most, window, coded.count).pattern) > room:
-        return None
-    return _table(most, window, coded.count, cars, demand, first_counted(coded, rule))
+    room = _TABLE_ENTRIES * min(1, 8 / len(coded.rules)) / (len(coded.ids) + 1) / (coded.demand[rule] + 1)
+    return (
+        window <= LONGEST_WINDOW and room >= 1 and len(automaton(most, window, coded.count).pattern) <= room
+    )
 
 
 @lru_cache(maxsize=32)
 def _table(most: int, window: int, count: Count, cars: int, demand: int, first: int) -> np.ndarray:
+    """Cars left by option cars left by state: the least violations to come."""
     rule = automaton(most, window, count)
-    table = np.full((cars + 1, demand + 1, len(rule.pattern)), _IMPOSSIBLE, np.int32)
+    table = np.full((cars + 1, demand + 1, len(rule.pattern)), IMPOSSIBLE, np.int32)
     table[0, 0] = rule.closing
     for left in range(1, cars + 1):
         cost = rule.cost * (cars - left >= first)
         without = table[left - 1][:, rule.following[:, 0]] + cost[:, 0]
         with_option = table[left - 1][:-1, rule.following[:, 1]] + cost[:, 1]
         without[1:] = np.minimum(without[1:], with_option)
-        table[left] = np.minimum(without, _IMPOSSIBLE)
+        table[left] = np.minimum(without, IMPOSSIBLE)
     return table
 
 
@@ -89,7 +89,8 @@ def least_violations(coded: Coded, rule: int) -> int:
     """Exact where the rule has a table, and otherwise bound (9) of Boysen and Zenker (2013)."""
     most, window = coded.rules[rule].max, coded.rules[rule].window
     cars, demand = len(coded.ids), coded.demand[rule]
-    if (table := least_table(coded, rule)) is not None:
+    if has_table(coded, rule):
+        table = _table(most, window, coded.count, cars, demand, first_counted(coded, rule))
         return int(
             table[cars, demand, automaton(most, window, coded.count).state_of[history_pattern(coded, rule)]]
         )

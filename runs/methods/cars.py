@@ -1,5 +1,6 @@
 """Our own methods for the three car problems, which differ only in their buffer."""
 
+import math
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -23,11 +24,11 @@ _BOUNDABLE = 400
 """Beyond this many cars, relaxations are no easier than the problem, and all time goes to the search."""
 
 
-def prepared(instance: CarInstance, run: Run) -> "Task":
+def prepared(instance: CarInstance, run: Run, ours: bool = False) -> "Task":
     with run.untimed():
         from ...heuristics.cars.task import task_of
 
-    return task_of(instance, run)
+    return task_of(instance, run, ours)
 
 
 @method(PROBLEMS, "cpsat", kind="exact", isolated=True)
@@ -51,7 +52,7 @@ def cpsat(instance: CarInstance, run: Run) -> Outcome:
 @method(PROBLEMS, "dp", kind="exact")
 def dp(instance: CarInstance, run: Run) -> Outcome:
     """Our graph search: ever wider beams, with a table bound and dominance, until one is a proof."""
-    task = prepared(instance, run)
+    task = prepared(instance, run, ours=True)
     if task.graph is None:
         raise Refusal("the graph of a mix bank needs all cars in the bank at once, and at most 400 of them")
     with run.untimed():
@@ -64,50 +65,29 @@ def dp(instance: CarInstance, run: Run) -> Outcome:
 def search(instance: CarInstance, run: Run, *, iterations: Positive | None = None) -> Outcome:
     """Our heuristic: beams and annealing by turns. `iterations` counts moves, and makes it repeatable."""
     with run.untimed():
-        from ...heuristics.cars.search import search
+        from ...heuristics.cars.search import Search
 
-    moves = search(prepared(instance, run), run, iterations)
-    return run.outcome(moves=moves)
+    return run.outcome(moves=Search(prepared(instance, run, ours=True), run, iterations).work(run))
 
 
 @method(PROBLEMS, "auto", kind="combined")
 def auto(instance: CarInstance, run: Run) -> Outcome:
-    """The best answer and the best bound in the time: search, relaxations, then exact methods."""
+    """The best answer and the best bound in the time: search, prices, relaxations and exact methods."""
     with run.untimed():
         from ...heuristics.car_sequencing.relaxation import bound_by_subsets
-        from ...heuristics.cars.exact import prove
-        from ...heuristics.cars.search import search
+        from ...heuristics.cars.search import Search
 
-    task = prepared(instance, run)
+    task = prepared(instance, run, ours=True)
+    search = Search(task, run, proving=task.cars <= _BOUNDABLE)
     if task.cars <= _BOUNDABLE:
-        search(task, run.part(0.2, at_most=0.0002 * task.cars**2))
-        if task.capacities and not run.finished:
-            _bound_without_lanes(instance, task, run.part(0.25))
-        if task.graph is not None and not run.finished:
-            prove(task, run.part(0.35))
-        bound_by_subsets(task, run.part(0.15))
+        # Without a graph of the whole problem only CP-SAT may find a proof, and should not wait long.
+        search.work(run.part(0.3, at_most=0.0005 * task.cars**2 if task.graph is None else math.inf))
+        if not run.finished:
+            bound_by_subsets(task, run.part(0.1))
         if task.cars <= _SMALL and not run.finished and (task.graph is None or not task.capacities):
             _try_cpsat(instance, run.part(0.3))
-    search(task, run)
+    search.work(run)
     return run.outcome()
-
-
-def _bound_without_lanes(instance: CarInstance, task: "Task", run: Run) -> None:
-    """A bank that is filled with F cars can do nothing that F - 1 pull-off tables cannot."""
-    from ...heuristics.cars.exact import prove
-    from ...heuristics.cars.search import search
-    from ...heuristics.cars.task import Task
-
-    relaxed, aside = Task(task.coded, task.ahead), run.aside()
-    aside.report(bound=run.bound)
-    if run.solution is not None:
-        relaxed.offer(aside, task.arrays(run.solution)[0])
-    search(relaxed, aside.part(0.15, at_most=0.0001 * task.cars**2))
-    if not aside.finished:
-        prove(relaxed, aside.part(0.5))
-    if task.cars <= _SMALL and not aside.finished:
-        _try_cpsat(CarSequencing.relaxing(instance), aside)
-    run.report(bound=aside.bound)
 
 
 def _try_cpsat(instance: CarInstance, run: Run) -> None:

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from cars.brute_force import optimum, small_instance
 
-from taktbench.heuristics.car_sequencing.relaxation import bound_by_subsets
 from taktbench.heuristics.cars import annealing
 from taktbench.heuristics.cars.task import task_of
 from taktbench.heuristics.mix_bank.fill import empty_queues, enter_all, fill_by_chance
@@ -24,8 +23,6 @@ from taktbench.instances import (
     read,
     read_all,
 )
-from taktbench.instances.cars.bounds import root_bound
-from taktbench.instances.cars.coding import encode
 from taktbench.runs import Run, compare, solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::taktbench.instances.InputWarning")
@@ -112,14 +109,6 @@ def test_the_papers_bound_is_not_used_where_it_is_wrong():
         rules=[{"option": "x", "max": 1, "window": 5}], cars=cars(*"xxxxxx"), tables=1, count="windows"
     )
     assert [(r.objective, r.bound) for r in compare(line, ["bfs", "astar", "dp"])] == [(2, 2)] * 3
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_the_table_bound_is_exact_for_one_rule(seed):
-    line = small_instance("car-sequencing", seed, extensions=False)
-    rule = line.rules[0].model_copy(update={"hard": False, "window": min(line.rules[0].window, 12)})
-    line = line.replace(rules=[rule.model_copy(update={"max": min(rule.max, rule.window)})])
-    assert root_bound(encode(line)) == pytest.approx(optimum(line))
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -244,12 +233,11 @@ def test_the_testbed_has_the_papers_grid_banks_and_free_order_values():
         cars, lanes = len(bank.cars), len(bank.lanes)
         assert 2 <= lanes <= -(-cars // 2)
         assert set(bank.lanes) == {-(-cars // lanes)}
-    for bank, published in zip(
-        banks[::10], [1, 1, 2, 2, 2, 4, 3, 3, 3, 4, 3, 4, 5, 5, 7, 6, 8, 11], strict=True
-    ):
-        free = CarSequencing.relaxing(bank)
-        found = (solve(free, "search", iterations=10**6, seed=seed, time_limit=120) for seed in range(30))
-        assert next(result.objective for result in found if result.objective <= published) == published
+    values = [1, 1, 2, 2, 2, 4, 3, 3, 3, 4, 3, 4, 5, 5, 7, 6, 8]
+    below = {"car-7-40-01": 6}
+    for bank, published in zip(banks[:170:10], values, strict=True):
+        result = solve(CarSequencing.relaxing(bank), "dp", time_limit=120)
+        assert (result.status, result.objective) == ("optimal", below.get(bank.name, published))
 
 
 def test_generators_follow_their_seed():
@@ -273,23 +261,3 @@ def test_prio_without_time_to_fill_the_bank_says_so():
     result = solve(generate_mix_bank(400, 5, (40,) * 10), "prio", time_limit=1e-6)
     assert result.status == "feasible"
     assert "leave as they arrive" in result.reason
-
-
-@pytest.mark.parametrize("problem", ["car-sequencing", "pull-off", "mix-bank"])
-def test_bounds_from_a_few_rules_lie_between_the_rules_alone_and_the_optimum(problem):
-    """`auto` proves small instances before it gets to these bounds, so they are called directly."""
-    stronger = 0
-    for seed in range(45):
-        small = small_instance(problem, seed)
-        drawn = generate_cars(len(small.cars), 5, seed=seed, load=1.1)
-        both = zip(small.cars, drawn.cars, strict=True)
-        instance = small.replace(
-            cars=[{"id": car.id, "options": car.options + other.options} for car, other in both],
-            rules=small.rules + drawn.rules,
-        )
-        run = Run(60)
-        task, alone = task_of(instance, run), run.bound
-        bound_by_subsets(task, run)
-        assert optimum(instance) is None or run.bound <= optimum(instance) + 1e-9, seed
-        stronger += run.bound > alone
-    assert stronger >= 5

@@ -1,0 +1,36 @@
+"""Efforts that share a run."""
+
+import time
+
+import pytest
+
+from taktbench.heuristics.turns import take_turns
+from taktbench.runs import Run
+
+
+def test_one_thread_goes_round_until_every_effort_is_done():
+    taken = []
+
+    def effort(name, steps):
+        return lambda run: taken.append(name) or taken.count(name) < steps
+
+    take_turns(Run(60), [effort("a", 3), effort("b", 1), effort("c", 2)])
+    assert "".join(taken) == "abcaca"
+
+
+def waiting(run):
+    while not run.expired:
+        time.sleep(0.001)
+    return True
+
+
+def test_a_proof_ends_the_other_threads_step():
+    run = Run(3600)
+    take_turns(run, [waiting, lambda run: run.report("a solution", 1, 1) or True], threads=2)
+    assert run.proved
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_fault_on_any_thread_ends_all_and_is_raised(order):
+    with pytest.raises(ZeroDivisionError):
+        take_turns(Run(3600), [waiting, lambda run: 1 / 0][::order], threads=2)
