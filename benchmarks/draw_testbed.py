@@ -1,6 +1,6 @@
 """Draws the shipped testbed, instances/cars/testbed.json.
 
-Each of the 18 sets of cars is drawn until its best free-order value equals the LB column of Table 4 in
+Each of the 18 sets of cars is drawn until the best free-order value found equals the LB column of Table 4 in
 Boysen and Zenker (2013). Each then gets ten arrival orders and banks, as in their section 5.
 A change to `search` can change what is drawn; the shipped file stays as it is.
 """

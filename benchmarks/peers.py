@@ -18,7 +18,16 @@ import psutil
 from contests.contest import Runs, Scale, Side
 from harness import Measurements, Record, cells, flags, header, megabytes, peak_megabytes, verdict
 
-CONTESTS = ("csplib", "lookahead", "workers", "waiting", "limits")
+CONTESTS = (
+    "mix_bank",
+    "bank_proofs",
+    "pull_off",
+    "csplib",
+    "lookahead",
+    "workers",
+    "waiting",
+    "limits",
+)
 
 
 def largest_process() -> float:
