@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from harness import Record
 
-from taktbench.instances import PullOff, check, read
+from taktbench.instances import PullOff, check, generate_pull_off, read
 from taktbench.runs import solve
 
 from .contest import (
@@ -30,13 +30,20 @@ def instance(name: str) -> PullOff:
     return read(public("csplib", f"{name}.txt"), tables=4, shuffle=SEED, count="cars")
 
 
+def warm_up() -> PullOff:
+    """Each side first solves this, so that no time includes the loading of code."""
+    return generate_pull_off(8, 10, 4)
+
+
 def ours(name: str, limit: float) -> Record:
+    solve(warm_up(), "dp")
     return record_of(solve(instance(name), "dp", time_limit=limit, seed=SEED)) | {"instance": name}
 
 
 def didp(name: str, limit: float) -> Record:
     from .pull_off_didp import cabs
 
+    cabs(warm_up(), limit)
     line, start = instance(name), time.perf_counter()
     order, bound, proved = cabs(line, limit)
     seconds = time.perf_counter() - start

@@ -6,8 +6,9 @@ from ...instances.run import Run
 from ..compiled import kernel, stoppable, stopped
 from ..heap import pop, push
 from .beam import DONE, OUT_OF_MEMORY, STOPPED, Found, cutoff_below
+from .expansion import expand, follow
 from .graph import Arcs, Graph, arcs_for
-from .nodes import admit, expand, follow, moves_to, new_nodes
+from .nodes import admit, moves_to, new_nodes
 
 
 @kernel

@@ -8,8 +8,9 @@ import numpy as np
 from ...instances.run import Run, tolerance
 from ..compiled import kernel, stoppable, stopped
 from ..heap import heapify, pop
+from .expansion import expand, follow
 from .graph import Arcs, Graph, arcs_for
-from .nodes import Nodes, admit, expand, follow, grown, moves_to, new_nodes, node_bytes
+from .nodes import Nodes, admit, grown, moves_to, new_nodes, node_bytes
 
 UNLIMITED = 2**40
 DONE, STOPPED, OUT_OF_MEMORY = range(3)
@@ -38,7 +39,7 @@ def _candidates(
     count: int,
     way: int,
     cutoff: float,
-    prices: np.ndarray,
+    scores: np.ndarray,
     origins: np.ndarray,
     found: int,
     room: int,
@@ -48,19 +49,19 @@ def _candidates(
     for source in range(count):
         if sources.cost[source] < np.inf and found <= room and not stopped(stop):
             leaving = expand(graph, sources.rows[source], way, sources.to_come[source], arcs)
-            if found + leaving > len(prices):
-                prices, origins = grown(prices, found + leaving), grown(origins, found + leaving)
+            if found + leaving > len(scores):
+                scores, origins = grown(scores, found + leaving), grown(origins, found + leaving)
             for arc in range(leaving):
                 cost = sources.cost[source] + arcs.cost[arc]
                 if cost + arcs.to_come[arc] < cutoff:
-                    prices[found, 0], prices[found, 1], prices[found, 2] = (
+                    scores[found, 0], scores[found, 1], scores[found, 2] = (
                         cost,
                         arcs.to_come[arc],
                         arcs.hardness[arc],
                     )
                     origins[found, 0], origins[found, 1], origins[found, 2] = source, way, arcs.move[arc]
                     found += 1
-    return prices, origins, found
+    return scores, origins, found
 
 
 @kernel
@@ -86,7 +87,7 @@ def _sweep(
         stages[0].rows[0, index] = graph.root[index]
     stages[0].cost[0] = stages[0].to_come[0] = lowest[0] = 0.0
     counts[0], total, dropped = 1, 1, np.inf
-    trail, prices, origins = np.zeros((64, 2), np.int32), np.empty((64, 3)), np.empty((64, 3), np.int32)
+    trail, scores, origins = np.zeros((64, 2), np.int32), np.empty((64, 3)), np.empty((64, 3), np.int32)
 
     for stage in range(1, depth * graph.span + 1):
         here, found = stage % ring, 0
@@ -96,14 +97,14 @@ def _sweep(
         for way in range(len(steps)):
             if stage >= steps[way]:
                 before = (stage - steps[way]) % ring
-                prices, origins, found = _candidates(
+                scores, origins, found = _candidates(
                     graph,
                     arcs,
                     stages[before],
                     int(counts[before]),
                     way,
                     cutoff,
-                    prices,
+                    scores,
                     origins,
                     found,
                     room,
@@ -115,7 +116,7 @@ def _sweep(
         trail, numbers[here] = grown(trail, total + capacity), total
         keys, queue = np.empty(found), np.empty(found, np.int32)
         for index in range(found):
-            keys[index], queue[index] = prices[index, 0] + prices[index, 1] + prices[index, 2], index
+            keys[index], queue[index] = scores[index, 0] + scores[index, 1] + scores[index, 2], index
         # Where all fit, their order changes only the count of nodes, which the papers' searches report.
         ranked = found > width or len(graph.regret) == 0
         if ranked:
@@ -127,17 +128,17 @@ def _sweep(
             source, way, move = origins[best, 0], origins[best, 1], origins[best, 2]
             before = (stage - steps[way]) % ring
             follow(graph, stages[before].rows[source], way, move, nodes.rows[kept])
-            nodes.cost[kept], nodes.to_come[kept] = prices[best, 0], prices[best, 1]
+            nodes.cost[kept], nodes.to_come[kept] = scores[best, 0], scores[best, 1]
             displaced = admit(graph, nodes, kept, stage <= dominance * graph.span, arcs.scratch)
             if displaced >= 0:
                 trail[total + kept, 0], trail[total + kept, 1] = numbers[before] + source, move
-                least = min(least, prices[best, 0] + prices[best, 1])
+                least = min(least, scores[best, 0] + scores[best, 1])
                 kept, alive = kept + 1, alive + 1 - displaced
         if stopped(stop) or not complete or (found and kept == capacity < wanted):
             ending = STOPPED if stopped(stop) else OUT_OF_MEMORY
             return np.empty(0, np.int64), np.inf, min(dropped, lowest.min()), total, ending
         for index in range(found):
-            dropped = min(dropped, prices[queue[index], 0] + prices[queue[index], 1])
+            dropped = min(dropped, scores[queue[index], 0] + scores[queue[index], 1])
         counts[here], lowest[here], total = kept, least, total + kept
 
     last, node, least = depth * graph.span % ring, 0, np.inf

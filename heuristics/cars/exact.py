@@ -45,7 +45,8 @@ class Beams:
         if self.going and width:
             began, graph = run.elapsed, self.pricing.applied_to(graph)
             graph = graph._replace(freedom=graph.freedom * _FREEDOMS[self.count % len(_FREEDOMS)])
-            self.last = beam(graph, run.part(0.9) if self.timed else run, width, run.objective, UNLIMITED)
+            allowed = run.part(0.9 if self.width else 0.5) if self.timed else run
+            self.last = beam(graph, allowed, width, run.objective, UNLIMITED)
             task.offer_path(run, graph, self.last)
             self.width, self.seconds = width, run.elapsed - began
             self.count, self.nodes = self.count + 1, self.nodes + self.last.nodes

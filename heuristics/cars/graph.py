@@ -108,6 +108,8 @@ def graph_of(line: Line, buffer: Buffer, bound: Literal["none", "paper"] | Least
             line.history[::-1] * (np.arange(len(line.history))[:, None] < line.window - 1)
         )
         np.add.at(root, word_at[carried] + ages // BITS, 1 << ages % BITS)
+    no_tables = np.zeros(0, np.int32), np.full((rules, 3), -1, np.int64), np.zeros((0, 2), np.int32)
+    least = bound if isinstance(bound, Least) else Least(*no_tables, np.zeros(len(line.flags) + 1), 0.0)
     return Graph(
         line=line,
         buffer=buffer,
@@ -115,11 +117,11 @@ def graph_of(line: Line, buffer: Buffer, bound: Literal["none", "paper"] | Least
         span=int(buffer.steps.max()),
         word_at=word_at,
         demand=demand,
-        bounded=ours or bound != "none",
-        least=bound.tables if ours else np.zeros(0, np.int32),
-        table_at=bound.table_at if ours else np.full((rules, 3), -1, np.int64),
-        patterns=bound.patterns if ours else np.zeros((0, 2), np.int32),
-        level_to_come=bound.level_to_come if ours else np.zeros(len(line.flags) + 1),
+        bounded=bound != "none",
+        least=least.tables,
+        table_at=least.table_at,
+        patterns=least.patterns,
+        level_to_come=least.level_to_come,
         priced=_UNPRICED,
         regret=regrets(line) if ours else NO_REGRETS,
         guidance=0.2 if ours else 0.0,
@@ -154,7 +156,7 @@ def _least_to_come(graph: Graph, rule: int, cars: int, with_option: int, pattern
 
 
 @helper
-def price_arcs(graph: Graph, row: np.ndarray, prices: np.ndarray) -> None:
+def weigh_flags(graph: Graph, row: np.ndarray, by_flag: np.ndarray) -> None:
     """Rules by the next car's flag: the arc's cost, the bound after it, and how hard the rest is."""
     line = graph.line
     position = row[0] if graph.span == 1 else row[0] // graph.span
@@ -173,15 +175,15 @@ def price_arcs(graph: Graph, row: np.ndarray, prices: np.ndarray) -> None:
             if cars == 0 and line.counting == EXCESS and line.closes:
                 now += _closing_excess(graph, row, rule, flag)
             later = _least_to_come(graph, rule, cars, left - flag, 2 * int(row[graph.word_at[rule]]) + flag)
-            prices[rule, flag, 0] = line.weight[rule] * now
+            by_flag[rule, flag, 0] = line.weight[rule] * now
             if deviates:
-                prices[rule, flag, 0] += deviation(
+                by_flag[rule, flag, 0] += deviation(
                     line, rule, position, flag, graph.demand[rule] - left + flag
                 )
-            prices[rule, flag, 1] = np.inf if line.hard[rule] and now + later else line.weight[rule] * later
+            by_flag[rule, flag, 1] = np.inf if line.hard[rule] and now + later else line.weight[rule] * later
             if guidance and line.most[rule] < line.window[rule]:
                 needed = (left - flag) * line.window[rule] / max(1, line.most[rule])
-                prices[rule, flag, 2] = guidance * line.weight[rule] * needed * needed
+                by_flag[rule, flag, 2] = guidance * line.weight[rule] * needed * needed
 
 
 @helper
@@ -211,12 +213,12 @@ class Arcs(NamedTuple):
     cost: np.ndarray
     to_come: np.ndarray
     hardness: np.ndarray
-    prices: np.ndarray
+    by_flag: np.ndarray
     scratch: np.ndarray
 
 
 def arcs_for(graph: Graph) -> Arcs:
     most, longest = graph.buffer.most_moves, max(*graph.line.flags.shape, graph.buffer.size) + 1
     whole, real = np.zeros((2, most), np.int64), np.zeros((4, most))
-    prices, scratch = np.zeros((len(graph.demand), 2, 3)), np.zeros((4, longest), np.int64)
-    return Arcs(whole[0], whole[1], real[0], real[1], real[2], real[3], prices, scratch)
+    by_flag, scratch = np.zeros((len(graph.demand), 2, 3)), np.zeros((4, longest), np.int64)
+    return Arcs(whole[0], whole[1], real[0], real[1], real[2], real[3], by_flag, scratch)
