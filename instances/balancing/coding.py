@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
+from ..tasks import Task
 from .precedence import in_precedence_order, numbered_arcs, without_shortcuts
 from .types import Balance, Balancing, Objective
 
@@ -131,20 +132,30 @@ def _peak(times: Sequence[Exact], assignment: Sequence[int]) -> Exact:
     return max(loads)
 
 
+def _expected(task: Task) -> Exact:
+    if task.time is not None:
+        return _fraction(task.time)
+    above, below = 0, 1  # one fraction at the end, since each operation on fractions seeks a common divisor
+    for option in task.options:
+        time, share = _fraction(option.time), _fraction(option.share)
+        divisor = time.denominator * share.denominator
+        above, below = above * divisor + time.numerator * share.numerator * below, below * divisor
+    return Fraction(above, below)
+
+
 def encode(line: Balancing) -> Coded:
     tasks = in_precedence_order(line.tasks)
-    options = [
-        [(_fraction(each.time), _fraction(each.share)) for each in task.options]
-        or [(_fraction(task.time or 0), 1)]
-        for task in tasks
-    ]
-    expected = _times([sum(time * share for time, share in each) for each in options])
+    longest = expected = _times([_expected(task) for task in tasks])
+    if any(task.options for task in tasks):
+        longest = _times(
+            [_fraction(task.time or max((each.time for each in task.options), default=0)) for task in tasks]
+        )
     return Coded(
         objective=line.objective,
         ids=[task.id for task in tasks],
         before=without_shortcuts(numbered_arcs(tasks)),
         expected=expected,
-        longest=_times([max(time for time, _ in each) for each in options]),
+        longest=longest,
         capacity=None if line.load_limit is None else expected.within(line.load_limit),
         stations=line.station_limit,
     )
