@@ -14,6 +14,17 @@ def empty_sets(count: int, tasks: int) -> np.ndarray:
     return np.zeros((count, (tasks + 63) // 64), np.int64)
 
 
+def as_flags(sets: np.ndarray, tasks: int) -> np.ndarray:
+    """A row for each set, with 0 or 1 for each task."""
+    return np.unpackbits(sets.astype("<i8").view(np.uint8), axis=1, count=tasks, bitorder="little")
+
+
+def twice_as_long(array: np.ndarray) -> np.ndarray:
+    grown = np.zeros((2 * len(array), *array.shape[1:]), array.dtype)
+    grown[: len(array)] = array
+    return grown
+
+
 @helper
 def has(sets: np.ndarray, row: int, task: Index) -> bool:
     return sets[row, task >> 6] >> (task & 63) & 1 != 0
@@ -53,6 +64,25 @@ def next_member(sets: np.ndarray, row: int, start: int) -> int:
             return word * 64 + lowest_bit(sets[row, word] & mask)
         mask = -1
     return -1
+
+
+@helper
+def meets(sets: np.ndarray, row: Index, others: np.ndarray, other: Index) -> bool:
+    common = 0
+    for word in range(sets.shape[1]):
+        common |= sets[row, word] & others[other, word]
+    return common != 0
+
+
+@helper
+def sum_over(sets: np.ndarray, row: Index, values: np.ndarray) -> Any:
+    total = 0
+    for word in range(sets.shape[1]):
+        bits = sets[row, word]
+        while bits:
+            total += values[np.uint64(word * 64 + lowest_bit(bits))]  # unsigned: no test for a negative index
+            bits &= bits - 1
+    return total
 
 
 class Memory(NamedTuple):

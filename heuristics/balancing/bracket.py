@@ -9,9 +9,9 @@ import numpy as np
 
 from ...instances.balancing.coding import Coded
 from ...instances.run import Run
+from .answers import REFUTED, SOLVED
 from .constructions import ranked_positional_weight
 from .graph import Network
-from .remember import REFUTED, SOLVED
 from .trial import Trial
 
 Construction = Callable[[Network, int, int], list[int]]
@@ -44,6 +44,10 @@ class Bracket:
     @property
     def closed(self) -> bool:
         return self.low >= self.high or self.run.finished
+
+    def doubts(self, measure: int) -> bool:
+        """Whether it is still worth knowing if a line has this measure."""
+        return self.low <= measure < self.high and not self.run.finished
 
     @cached_property
     def expected_network(self) -> Network:
@@ -80,9 +84,9 @@ class Bracket:
         line = self.line_at(measure)
         return Trial(self.network, *line, self.second_capacity, memory_mb=memory_mb, random=random)
 
-    def pursue(self, trial: Trial, measure: int, steps: int) -> None:
-        """Searches on, and takes in what the trial has shown."""
-        before = trial.nodes
+    def pursue(self, trial: Trial, measure: int, steps: int) -> int:
+        """Searches on, takes in what the trial has shown, and returns the steps taken."""
+        before, begun = trial.nodes, trial.steps
         trial.pursue(steps, self.run)
         self.nodes += trial.nodes - before
         if trial.state == SOLVED:
@@ -91,6 +95,7 @@ class Bracket:
             self.raise_low(measure + 1)
         if self.counts_stations:
             self.raise_low(trial.needed)
+        return trial.steps - begun
 
     def construct(self, construction: Construction) -> None:
         """Applies a rule at the cycle time, or at the least capacity that bisection finds it to manage."""
@@ -101,7 +106,7 @@ class Bracket:
             self.offer(construction(self.expected_network, self.second_capacity, 0))
         # Any rule that fills its stations manages the mean load plus the longest time.
         low, capacity = self.low, min(self.high - 1, self.low + int(self.network.time[0]))
-        while low < self.high:
+        while low < self.high and not (self.best and self.run.expired):
             if not self.offer(construction(self.network, capacity, self.second_capacity)):
                 low = capacity + 1
             capacity = (low + self.high - 1) // 2

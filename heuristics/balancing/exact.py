@@ -1,62 +1,53 @@
-"""Closing a bracket with branch, bound and remember."""
+"""Closing a bracket with branch, bound and remember.
+
+A proof needs two answers: a line at the optimum, and none just below it. Near the optimum all questions cost
+about the same, so bisection would pay that price many times. Each end of the bracket is therefore pushed in
+by strides that grow while the answers come cheaply, and shrink to one unit when they do not.
+"""
 
 from collections.abc import Iterator
 
+from .answers import FULL, GOING_ON, REFUTED, SOLVED
 from .bracket import Bracket
-from .remember import FULL, GOING_ON, REFUTED, SOLVED
-from .trial import Trial
+from .trial import SETUP_STEPS, Trial
 
 _FIRST_STEPS = 100_000
-_KEPT_TRIALS = 3
 
 
-def rounds(bracket: Bracket, memory_mb: float) -> Iterator[int]:
-    """Works until the bracket closes or memory runs out. After each round, yields the steps that it took.
-
-    How hard a measure is to decide cannot be told beforehand, so a round gives a few of them the same number
-    of steps, and the next round twice as many. Undecided trials are kept, and go on where they were.
-    """
+def from_above(bracket: Bracket, memory_mb: float) -> Iterator[int]:
+    """Works until the bracket closes or memory runs out, and often yields the steps taken."""
     yield from _first_line(bracket, memory_mb)
-    trials: dict[int, Trial] = {}
-    steps = _FIRST_STEPS
-    while not bracket.closed:
-        spent, states = 0, []
-        for measure, share in _measures(bracket):
-            trial = trials.pop(measure, None)
-            kept = [each for each in trials if bracket.low <= each < bracket.high][1 - _KEPT_TRIALS :]
-            trials = {each: trials[each] for each in kept}
-            trial = trials[measure] = trial or bracket.trial(measure, memory_mb / _KEPT_TRIALS)
-            before = trial.steps
-            bracket.pursue(trial, measure, int(steps * share))
-            spent += trial.steps - before
-            states.append(trial.state)
-        if all(state == FULL for state in states):
-            return
-        steps *= 2
-        yield spent
+    yield from _push(bracket, memory_mb, above=True)
 
 
-def _measures(bracket: Bracket) -> Iterator[tuple[int, float]]:
-    """The measures of a round, each chosen in the light of the last, with their shares of its steps.
+def from_below(bracket: Bracket, memory_mb: float) -> Iterator[int]:
+    """Likewise, but it leaves the last question to `from_above`."""
+    return _push(bracket, memory_mb, above=False)
 
-    It bisects until a trial stays undecided, and then goes on above and below that one.
-    """
-    undecided: list[int] = []
-    for above in (True, False):
-        failures = 0
-        while not bracket.closed and failures < (2 if above else 1):
-            inside = [each for each in undecided if bracket.low <= each < bracket.high]
-            low = max(inside) + 1 if inside and above else bracket.low
-            high = min(inside) if inside and not above else bracket.high
-            if low >= high:
-                break
-            measure = high - 1 if bracket.counts_stations and above else (low + high - 1) // 2
-            if not above and high - low <= 4:
-                measure = low
-            yield measure, 1.0 if above else 0.5
-            if bracket.low <= measure < bracket.high:
-                undecided.append(measure)
-                failures += 1
+
+def _push(bracket: Bracket, memory_mb: float, *, above: bool) -> Iterator[int]:
+    """A question beyond the nearest one is dropped once it has cost twice as much as the last gain."""
+    stride, allowance = 0 if bracket.counts_stations else bracket.high, _FIRST_STEPS
+
+    def is_ours(measure: int) -> bool:
+        return bracket.doubts(measure) and (above or measure + 1 < bracket.high)
+
+    while is_ours(bracket.low):
+        low, high = bracket.low, bracket.high
+        stride = max(0, min(stride, (high - low - 1) // 2))
+        measure = high - 1 - stride if above else low + stride
+        trial = bracket.trial(measure, memory_mb)
+        yield SETUP_STEPS + bracket.pursue(trial, measure, 0)
+        while trial.state == GOING_ON and is_ours(measure) and (stride == 0 or trial.steps < allowance):
+            yield bracket.pursue(trial, measure, trial.steps + 1)
+        if (bracket.high <= measure) if above else (bracket.low > measure):
+            if 2 * trial.steps <= allowance and not bracket.counts_stations:
+                stride = 2 * stride + 1
+            allowance = max(_FIRST_STEPS, 2 * trial.steps)
+        elif bracket.doubts(measure):
+            if stride == 0 and trial.state == FULL:
+                return
+            stride //= 4
 
 
 def _first_line(bracket: Bracket, memory_mb: float) -> Iterator[int]:

@@ -1,7 +1,6 @@
 """The balancing heuristics and the exact search, each as a function of a coded instance and a run."""
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
@@ -9,11 +8,15 @@ from ...instances.balancing.coding import Coded
 from ...instances.run import Outcome, Run
 from . import constructions
 from .bracket import Bracket, Construction
-from .exact import rounds
+from .exact import from_above, from_below
+from .rising import partitions
+from .turns import Worker, take_turns
 from .windows import moves
 
-_SEARCH_SHARE = 0.4
-"""The steps that `auto` gives to the search, for each step of the exact method."""
+_BELOW_SHARE, _PARTITION_SHARE, _SEARCH_SHARE = 0.2, 1.0, 0.4
+"""Their steps for each step of the exact search from above."""
+_HEAD_START = 200_000
+"""Most small lines are settled within these steps, before another search or thread would pay."""
 
 
 def _constructed(bracket: Bracket, construction: Construction) -> Outcome:
@@ -41,48 +44,37 @@ def _tree_budget(run: Run) -> float:
     return 0.8 * run.memory_mb
 
 
+def _from_both_ends(bracket: Bracket, memory_mb: float) -> list[Worker]:
+    above = Worker(from_above(bracket, 0.75 * memory_mb))
+    while above.steps < _HEAD_START and above.take_turn():
+        pass
+    return [above, Worker(from_below(bracket, 0.25 * memory_mb), _BELOW_SHARE)]
+
+
 def bbr(coded: Coded, run: Run) -> Outcome:
     bracket = _started(coded, run)
-    for _ in rounds(bracket, _tree_budget(run)):
-        pass
+    take_turns(_from_both_ends(bracket, _tree_budget(run)), 1, run)
     return run.outcome(None if bracket.closed else "the memory budget ran out", nodes=bracket.nodes)
 
 
-def _search(bracket: Bracket, stream: int, iterations: int | None = None) -> int:
+def _searches(bracket: Bracket, count: int) -> list[Iterator[int]]:
     run = bracket.run
-    attempts = moves(bracket, run.seed, stream, _tree_budget(run) / 4 / run.threads)
-    return sum(1 for _ in islice(attempts, iterations))
-
-
-def _alongside(bracket: Bracket, work: Callable[[], int], threads: int) -> int:
-    """Does the work while further threads search."""
-    with ThreadPoolExecutor(max(1, threads - 1)) as pool:
-        others = [pool.submit(_search, bracket, stream) for stream in range(1, threads)]
-        try:
-            return work() + sum(other.result() for other in others)
-        except BaseException:
-            bracket.run.clock.stopped = True  # the pool waits for its threads
-            raise
+    return [moves(bracket, run.seed, stream, 0.2 * _tree_budget(run) / count) for stream in range(count)]
 
 
 def search(coded: Coded, run: Run, iterations: int | None) -> Outcome:
     bracket = _started(coded, run)
     threads = run.threads if iterations is None else 1  # threads that share a line are not repeatable
-    return run.outcome(iterations=_alongside(bracket, partial(_search, bracket, 0, iterations), threads))
-
-
-def _prove_and_search(bracket: Bracket) -> int:
-    run = bracket.run
-    attempts = moves(bracket, run.seed, 0, _tree_budget(run) / 4 / run.threads)
-    owed, made = -200_000.0, 0  # most small lines are settled before the search would pay
-    for steps in rounds(bracket, _tree_budget(run) * 3 / 4):
-        owed += _SEARCH_SHARE * steps if run.threads == 1 else 0
-        while owed > 0 and not bracket.closed:
-            owed, made = owed - next(attempts, 0), made + 1
-    return made + sum(1 for _ in attempts)
+    workers = [Worker(islice(each, iterations)) for each in _searches(bracket, threads)]
+    take_turns(workers, threads, run)
+    return run.outcome(iterations=sum(each.turns for each in workers))
 
 
 def auto(coded: Coded, run: Run) -> Outcome:
-    bracket = _started(coded, run)
-    iterations = _alongside(bracket, partial(_prove_and_search, bracket), run.threads)
-    return run.outcome(nodes=bracket.nodes, iterations=iterations)
+    bracket, memory_mb = _started(coded, run), _tree_budget(run)
+    exact = _from_both_ends(bracket, 0.7 * memory_mb)
+    searches = [Worker(each, _SEARCH_SHARE) for each in _searches(bracket, max(1, run.threads - 1))]
+    if not bracket.closed:
+        partitioning = Worker(partitions(bracket, 0.1 * memory_mb), _PARTITION_SHARE)
+        take_turns([*exact, partitioning, *searches], run.threads, run)
+    return run.outcome(nodes=bracket.nodes, iterations=sum(each.turns for each in searches))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import helper, kernel
+from .answers import FULL, GOING_ON, REFUTED, SOLVED
 from .bits import copy_set, has, slot_of
 from .bounds import SCALES, TIME, Scales
 from .graph import Graph
@@ -18,7 +19,6 @@ from .loads import CURSOR, DONE, EXHAUSTED, FOUND, Station, Walk, begin, is_need
 from .packing import OVERFLOWS, Packing, pack
 from .tree import CREDIT, CURSOR_ROW, LEVEL, OPEN, PARENT, ROWS, TURN, Tree, new_row, pop_in_turn, push
 
-GOING_ON, SOLVED, REFUTED, FULL = range(4)
 CHILDREN_AT_ONCE = 100
 _STEPS_AT_ONCE = 10_000
 _PACKING_STEPS = 2_000

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import helper, kernel
-from .bits import Index, Memory, copy_set, new_memory, slot_of
+from .bits import Index, Memory, copy_set, new_memory, slot_of, twice_as_long
 
 PARENT, LEVEL, CURSOR_ROW, _LEFT, _RIGHT = range(5)
 ROWS, OPEN, TURN, CREDIT = range(4)
@@ -38,14 +38,9 @@ def size_in_bytes(tree: Tree) -> int:
 
 
 def doubled(tree: Tree) -> Tree:
-    def longer(array: np.ndarray) -> np.ndarray:
-        grown = np.zeros((2 * len(array), *array.shape[1:]), array.dtype)
-        grown[: len(array)] = array
-        return grown
-
-    memory = Memory(longer(tree.memory.sets), np.zeros(2 * len(tree.memory.slots), np.int32))
+    memory = Memory(twice_as_long(tree.memory.sets), np.zeros(2 * len(tree.memory.slots), np.int32))
     _rehash(tree.memory.slots, memory)
-    return tree._replace(memory=memory, node=longer(tree.node), key=longer(tree.key))
+    return tree._replace(memory=memory, node=twice_as_long(tree.node), key=twice_as_long(tree.key))
 
 
 @kernel

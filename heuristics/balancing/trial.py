@@ -6,17 +6,22 @@ from functools import cached_property
 import numpy as np
 
 from ...instances.run import Run
+from .answers import FULL, GOING_ON, REFUTED, SOLVED
 from .bounds import LOAD_DUAL, PACKING_DUAL, SCALES, TIME, scales_at, tails_of
-from .duals import load_weights, packing_weights
+from .duals import packing_weights
 from .graph import Graph, Network
 from .loads import Walk, new_walk
 from .packing import Packing, new_packing
-from .remember import FULL, GOING_ON, REFUTED, SOLVED, Question, advance
+from .partition import Partition
+from .remember import Question, advance
 from .tree import OPEN, ROWS, Tree, doubled, new_tree, size_in_bytes
 
+SETUP_STEPS = 30_000
+"""What preparing a trial costs, in steps of the search."""
 _LEAST_SLICE, _MOST_SLICE = 20_000, 1_000_000
-_DUALS_AFTER = ((LOAD_DUAL, 90_000), (PACKING_DUAL, 700_000))
+_DUALS_AFTER = ((LOAD_DUAL, 90_000), (PACKING_DUAL, 5_000_000))
 """Steps after which a question has shown itself worth each linear program."""
+_MOST_PRICED_LOADS = 10_000
 _LONG_FIRST, _EARLY_FIRST, _PATIENCE = 4.0, 5.0, 0.7
 """The weights of the search order, in multiples of the idle time that a station can afford."""
 
@@ -72,6 +77,13 @@ class Trial:
             self._tails = [tail, head]
         self.state = REFUTED if self.needed > self.stations else GOING_ON
 
+    def partition(self, memory_mb: float, most_loads: int) -> Partition:
+        """The same question for the other search. This one's bounds must not have refuted it."""
+        tail, head = self._tails
+        capacities = int(self.scales.limit[TIME]), self._second_capacity
+        places = head, self.stations + 1 - tail
+        return Partition(self.network, self.stations, capacities, places, memory_mb, most_loads)
+
     @cached_property
     def _sides(self) -> list[_Side]:
         count, sides = self.network.count, []
@@ -119,13 +131,16 @@ class Trial:
 
     def _add_duals(self, run: Run) -> None:
         """First the weights of real loads, which are quick to find; later those of bin packing."""
-        scales, capacity, (tail, head) = self.scales, int(self.scales.limit[TIME]), self._tails
+        scales, capacity = self.scales, int(self.scales.limit[TIME])
         scale, _ = self._duals.pop(0)
         if scale == LOAD_DUAL:
-            capacities, places = (capacity, self._second_capacity), (head, self.stations + 1 - tail)
-            found = load_weights(
-                self.network.graphs[0], capacities, places, self.stations, lambda: run.finished
-            )
+            partition = self.partition(self.memory_bytes / 1e6, _MOST_PRICED_LOADS)
+            while partition.state == GOING_ON and not partition.priced and not run.finished:
+                partition.pursue(_LEAST_SLICE)
+            self.steps += partition.steps
+            if partition.state == REFUTED:
+                self.needed, self.state = self.stations + 1, REFUTED
+            found = partition.weights
         else:
             found = packing_weights(self.network.time, capacity, self.stations, lambda: run.finished)
         if found:
@@ -137,7 +152,8 @@ class Trial:
                 side.question.tail[:] = tail
 
     def _advance(self, side: _Side) -> None:
-        granted = min(_MOST_SLICE, max(_LEAST_SLICE, side.steps // 4))
+        # A step takes longer with each word of a set, and the clock is read only between slices.
+        granted = max(_LEAST_SLICE, min(_MOST_SLICE // side.graph.leaders.shape[1], side.steps // 4))
         state, unused = advance(side.graph, side.question, side.tree, *self._scratch, granted)
         side.steps += granted - unused
         self.steps += granted - unused

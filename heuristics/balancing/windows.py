@@ -4,13 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .answers import REFUTED, SOLVED
 from .bracket import Bracket
 from .graph import Network
-from .remember import REFUTED, SOLVED
-from .trial import Trial
-
-_SETUP_STEPS = 30_000
-"""What preparing a trial costs, in steps of the search."""
+from .trial import SETUP_STEPS, Trial
 
 
 class _Line:
@@ -37,7 +34,7 @@ class _Line:
         first = int(np.clip(focus - random.integers(width), 0, count - width))
         tasks = np.flatnonzero((self.station >= first) & (self.station < first + width))
         if not len(tasks):
-            return _SETUP_STEPS
+            return SETUP_STEPS
         network, spent = self._network(tasks.tolist()), 0
         better = (
             (width - 1, capacity) if bracket.counts_stations else (width, self._lower(loads[first:][:width]))
@@ -47,7 +44,7 @@ class _Line:
                 network, stations, limit, bracket.second_capacity, memory_mb=self.memory_mb, random=random
             )
             trial.pursue(steps, bracket.run)
-            spent += trial.steps + _SETUP_STEPS
+            spent += trial.steps + SETUP_STEPS
             if trial.state == SOLVED:
                 self._place(tasks, np.array(trial.assignment), first, width)
                 break
@@ -99,6 +96,6 @@ def moves(bracket: Bracket, seed: int, stream: int, memory_mb: float) -> Iterato
             measure = bracket.high - 1 - int(gap * random.random() ** 2)
             trial = bracket.trial(measure, memory_mb, random)
             bracket.pursue(trial, measure, _luby(restarts) * max(200_000, 6_000 * trial.stations))
-            spent = trial.steps + _SETUP_STEPS
+            spent = trial.steps + SETUP_STEPS
             lead += spent
         yield spent

@@ -95,5 +95,5 @@ def search(line: Balancing, run: Run, *, iterations: NonNegative | None = None) 
 
 @method(PROBLEM, "auto", kind="combined")
 def auto(line: Balancing, run: Run) -> Outcome:
-    """`bbr` and `search` on one shared line and bound."""
+    """`bbr`, a search over listed loads and `search`, on one shared line and bound."""
     return _heuristics(run).auto(encode(line), run)

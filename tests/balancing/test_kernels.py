@@ -10,10 +10,10 @@ import pytest
 from balancing.brute import OBJECTIVES, optimum, random_line
 
 from taktbench.heuristics.balancing import loads
+from taktbench.heuristics.balancing.answers import REFUTED, SOLVED
 from taktbench.heuristics.balancing.bounds import LOAD_DUAL, PACKING_DUAL
 from taktbench.heuristics.balancing.duals import packing_weights
 from taktbench.heuristics.balancing.graph import Network
-from taktbench.heuristics.balancing.remember import REFUTED, SOLVED
 from taktbench.heuristics.balancing.trial import Trial
 from taktbench.instances import Balancing, Task
 from taktbench.instances.run import Run

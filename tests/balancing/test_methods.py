@@ -5,6 +5,7 @@ from balancing.brute import OBJECTIVES, by_enumeration, optimum, random_line
 
 from taktbench.instances import Balancing, Refusal, generate_balancing, read
 from taktbench.instances.balancing.mixing import with_options
+from taktbench.instances.run import Run
 from taktbench.runs import export, solve
 
 
@@ -154,3 +155,21 @@ def test_a_line_is_scored_after_its_spare_stations_are_filled(method, objective)
     assert (result.status, result.objective) == ("optimal", 0 if objective == "vertical" else 5), (
         result.reason
     )
+
+
+def test_hoffmann_leaves_the_rest_to_rpw_once_the_time_is_up(monkeypatch):
+    """The clock runs out after one station. Left alone, the rule would put 2 and 3 next."""
+    line = plain([6, 5, 5, 6, 7, 3], [(1, 4)], objective="stations", cycle_time=10)
+    readings = iter([False])
+    monkeypatch.setattr(Run, "expired", property(lambda _: next(readings, True)))
+    assert solve(line, "hoffmann").solution.stations == (("5", "6"), ("1",), ("4",), ("2", "3"))
+
+
+def test_hoffmann_finds_the_same_loads_however_often_it_pauses():
+    """Twenty even times leave an odd cycle time unfilled, so the walk goes through many pauses."""
+    times = [2 * (1000 + task**3) for task in range(20)]
+    line = plain(times, objective="stations", cycle_time=sum(times) // 2 | 1)
+    sums = {0}
+    for time in times:
+        sums |= {each + time for each in sums if each + time <= line.cycle_time}
+    assert solve(line, "hoffmann", time_limit=60).metrics["expected_loads"][0] == max(sums)
