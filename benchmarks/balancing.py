@@ -1,6 +1,6 @@
 """Line balancing against the published optima, and the two generators against Otto's set. One core.
 
-python benchmarks/balancing.py [PART...] [--data DIR] [--out DIR] [--quick]
+python benchmarks/balancing.py [--part NAME] [--data DIR] [--out DIR] [--quick]
 
 A `--quick` sample judges no count.
 """
@@ -202,8 +202,8 @@ PARTS = {part.__name__: part for part in (otto, salbp1, salbp2, large, lines, cl
 
 
 def main() -> None:
-    parser = flags(__doc__, "balancing", data=True)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; default: all")
+    parser = flags(__doc__, "balancing", tuple(PARTS), data=True)
+    parser.add_argument("parts", nargs="*", metavar="PART", help="the same as --part")
     parser.add_argument("--method", default="auto")
     parser.add_argument("--balance-time-limit", type=float, default=0.25, help="for each balance of a line")
     arguments = parser.parse_args()
@@ -213,7 +213,8 @@ def main() -> None:
         parser.error("name the folder of the public sets with --data or TAKTBENCH_DATA")
     warnings.simplefilter("ignore", InputWarning)
     bench = Bench(arguments)
-    targets = [target for name in arguments.parts or PARTS for target in PARTS[name](bench)]
+    chosen = dict.fromkeys([*arguments.parts, *(arguments.part or ())]) or PARTS
+    targets = [target for name in chosen for target in PARTS[name](bench)]
     targets.append(
         ("Peak memory of the process", "under 2000 MB", f"{bench.peak_mb:.0f} MB", bench.peak_mb < 2000)
     )

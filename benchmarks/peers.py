@@ -23,6 +23,8 @@ CONTESTS = (
     "bank_proofs",
     "pull_off",
     "csplib",
+    "salbp",
+    "balances",
     "lookahead",
     "workers",
     "waiting",
