@@ -29,6 +29,9 @@ class Walk(NamedTuple):
     ahead: int
     """No car leaves more than this many places early."""
     reach: int
+    low: int
+    high: int
+    """Only the cars from position `low` to before `high` are moved."""
     random: np.ndarray
     cost: np.ndarray
     """Now, and of the best order."""
@@ -48,19 +51,17 @@ def walk_from(
     cost, broken = cost_of(line, order)
     reach = max(1, min(reach, len(order) - 1, _LONGEST_MOVE))
     costs, halves = np.array([cost, cost]), np.array([2 * broken, 2 * broken])
-    tour = tour_of(line, order)
-    return Walk(
-        line, rules, tour, lanes, ahead, reach, random, costs, halves, order.copy(), lanes.lane_of.copy()
-    )
+    tour, best = tour_of(line, order), (order.copy(), lanes.lane_of.copy())
+    return Walk(line, rules, tour, lanes, ahead, reach, 0, len(order), random, costs, halves, *best)
 
 
 @helper
 def propose(walk: Walk) -> Move:
     """One end is often at a violation; the other is near, or anywhere within reach."""
-    tour, random, cars = walk.tour, walk.random, len(walk.tour.order)
+    tour, random, cars = walk.tour, walk.random, walk.high - walk.low
     draw, one = below(random, 1 << 16), below(random, cars)
     for _ in range(6 * (draw & 1)):
-        if tour.crossing[tour.pad + one] > 1e-9:
+        if tour.crossing[tour.pad + walk.low + one] > 1e-9:
             break
         one = below(random, cars)
     distance = 1 + below(random, walk.reach if draw & 2 else min(walk.reach, 6))
@@ -69,13 +70,13 @@ def propose(walk: Walk) -> Move:
         other = 2 * one - other
     if not 0 <= other < cars:
         other = (one + 1 + below(random, cars - 1)) % cars
-    a, b, kind = min(one, other), max(one, other), draw >> 3 & 7
+    a, b, kind = walk.low + min(one, other), walk.low + max(one, other), draw >> 3 & 7
     if kind < 3:
         return Move(SWAP, a, a, b)
     if kind < 5 and (len(walk.lanes.capacity) == 0 or b - a < min(8, len(walk.lanes.capacity))):
         return Move(REVERSE, a, a, b)
     block = min(b - a, 1 if kind < 7 else 2 + (draw >> 6 & 3))
-    return Move(ROTATE, a, a + block if one == a else b + 1 - block, b)
+    return Move(ROTATE, a, a + block if one < other else b + 1 - block, b)
 
 
 @helper

@@ -1,28 +1,39 @@
 """Annealing as an effort: coolings from the best solution so far, each twice as long as the last."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from ...instances.run import Run, tolerance
 from ..mix_bank.lanes import lanes_for
-from .annealing import cool, temperatures, walk_from
+from ..turns import take_turns
+from .annealing import Walk, cool, temperatures, walk_from
 from .line import softened
+from .sections import confined, joined, sections
 from .task import Task
 
-_LONG = 400
+LONG = 400
 """Beyond this many cars, a cooling may not get back to a good start in time, so the best is also polished."""
 _HOT, _COLD = 0.35, 0.1
 """Temperatures, in units of a violation's weight."""
 
 
 class Coolings:
-    """It ends after `iterations` moves, or else fits its last cooling to its `portion` of the time left."""
+    """It ends after `iterations` moves, or else fits its last cooling to its `portion` of the time left.
+
+    It works on a section for each of its streams of random numbers, each on a thread of its own.
+    """
 
     def __init__(
-        self, task: Task, random: np.ndarray, moves: int, iterations: int | None, portion: Callable[[], float]
+        self,
+        task: Task,
+        randoms: list[np.ndarray],
+        moves: int,
+        iterations: int | None,
+        portion: Callable[[], float],
     ) -> None:
-        self.task, self.random, self.iterations, self.portion = task, random, iterations, portion
+        self.task, self.randoms, self.iterations, self.portion = task, randoms, iterations, portion
         self.moves, self.tried, self.seconds = moves, 0, 0.0
         line = task.line
         self.scales = {float(w) for w in line.weight[(line.most < line.window) & ~line.hard] if w > 0}
@@ -34,40 +45,51 @@ class Coolings:
     def __call__(self, run: Run) -> bool:
         if self.iterations is not None:
             left = self.iterations - self.tried
-            self.tried += self._cool(run, left if left < 3 * self.moves else self.moves, fixed=True)
-            self.moves *= 2
-        elif run.remaining * self.portion() > 5 * self.seconds:
+            moves, self.moves = left if left < 3 * self.moves else self.moves, 2 * self.moves
+            self._cool(run, moves)
+            return moves < left
+        if run.remaining * self.portion() > 5 * self.seconds:
             began = run.elapsed
-            self.tried += self._cool(run.part(0.9), self.moves)
+            self._cool(run.part(0.9), self.moves)
             self.moves, self.seconds = 2 * self.moves, run.elapsed - began
         else:  # no two more rounds fit, and one slow cooling is the best use of the time
             last = run.part(self.portion())
-            self.tried += self._cool(last.part(0.9) if self.task.cars > _LONG else last, None)
-            self.tried += self._cool(last, None, gently=True)
-        return self.tried != self.iterations
+            self._cool(last.part(0.9) if self.task.cars > LONG else last, None)
+            self._cool(last, None, gently=True)
+        return True
 
-    def _cool(self, run: Run, moves: int | None, fixed: bool = False, gently: bool = False) -> int:
-        """One cooling from the best solution so far, in `moves` moves or else in the run's time."""
+    def _cool(self, run: Run, moves: int | None, gently: bool = False) -> None:
+        """One cooling from the best solution so far, in `moves` moves a thread or else in the run's time."""
         task = self.task
         if run.finished:
-            return 0
-        order, lane_of = (self.latest or task.given()) if run.solution is None else task.arrays(run.solution)
+            return
+        start = (self.latest or task.given()) if run.solution is None else task.arrays(run.solution)
+        walks = [self._walk_from(*start, random) for random in self.randoms]
+        if len(walks) > 1:
+            cuts = sections(walks[0], len(walks), np.random.default_rng(self.randoms[0]))
+            walks = [confined(walk, *cut) for walk, cut in zip(walks, cuts, strict=True)]
+        scales = self.scales | {self.penalty} if task.line.hard.any() else self.scales or {1.0}
+        hot = 1.5 * _COLD if gently else _HOT
+        schedule = temperatures([min(scales)] if gently else list(scales), hot, _COLD)
+        tried: list[int] = []
+
+        def follow(walk: Walk, run: Run) -> bool:
+            offered = (walk.broken[1], walk.cost[1])
+            for step in cool(walk, run, schedule, moves, run.bound + tolerance(run.bound)):
+                tried.append(step)
+                if offered != (offered := (walk.broken[1], walk.cost[1])):
+                    task.offer(run, walk.best_order, walk.best_lanes)
+            return False
+
+        take_turns(run, [partial(follow, walk) for walk in walks], len(walks))
+        self.latest, self.tried = joined(walks), self.tried + sum(tried)
+        task.offer(run, *self.latest)
+        if all(walk.broken[0] for walk in walks) and self.penalty < 1e6 * max(self.scales, default=1.0):
+            self.penalty *= 2
+
+    def _walk_from(self, order: np.ndarray, lane_of: np.ndarray, random: np.ndarray) -> Walk:
+        task = self.task
         line = task.line._replace(weight=softened(task.line, self.penalty).weight)
         lanes = lanes_for(task.capacities, task.ahead + 1, len(task.stored), lane_of)
         reach = min(task.ahead + 1, 6 * len(task.capacities)) if task.capacities else 2 * task.ahead + 4
-        walk = walk_from(line, order, lanes, task.ahead, reach, self.random)
-        scales = self.scales | {self.penalty} if line.hard.any() else self.scales or {1.0}
-        schedule = (
-            temperatures([min(scales)], 1.5 * _COLD, _COLD)
-            if gently
-            else temperatures(list(scales), _HOT, _COLD)
-        )
-        tried, offered = 0, (walk.broken[1], walk.cost[1])
-        for step in cool(walk, run, schedule, moves, run.bound + tolerance(run.bound)):
-            tried += step
-            if offered != (offered := (walk.broken[1], walk.cost[1])):
-                task.offer(run, walk.best_order, walk.best_lanes)
-        self.latest = walk.best_order, walk.best_lanes
-        if walk.broken[0] and self.penalty < 1e6 * max(self.scales, default=1.0):
-            self.penalty *= 2
-        return moves if fixed and moves is not None and not run.finished else tried
+        return walk_from(line, order, lanes, task.ahead, reach, random)

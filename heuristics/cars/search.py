@@ -7,9 +7,10 @@ from ..compiled import stoppable
 from ..pull_off.dispatcher import dispatch
 from ..randomness import random_state
 from ..turns import Effort, take_turns
-from .coolings import Coolings
+from .coolings import LONG, Coolings
 from .exact import Beams, WithoutLanes
 from .pricing import Pricing
+from .sections import SHORTEST
 from .task import Task
 
 _FIRST_ROUND = 200
@@ -34,9 +35,16 @@ class Search:
             return
         pricing = Pricing(task, moves, for_bound=proving)
         beams = Beams(task, pricing, moves * (3 if proving else 1), timed=iterations is None)
+        randoms = [random_state(run.seed, stream) for stream in range(self.threads)]
+        # Threads gain more from a section each than from racing on the whole.
+        each = min(self.threads, task.cars // max(SHORTEST, 4 * task.ahead * bool(task.capacities)))
+        each = max(1, each) if task.cars > LONG else 1
+        self.threads //= each
         self.annealers = [
-            Coolings(task, random_state(run.seed, stream), moves, iterations, lambda: self._portion(beams))
-            for stream in range(self.threads)
+            Coolings(
+                task, randoms[at * each : (at + 1) * each], moves, iterations, lambda: self._portion(beams)
+            )
+            for at in range(self.threads)
         ]
         self.efforts = [pricing, beams, *self.annealers]
         if proving and task.capacities:

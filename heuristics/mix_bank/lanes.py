@@ -22,8 +22,8 @@ class Lanes(NamedTuple):
     capacity: np.ndarray
     """Empty where there is no bank."""
     fill: int
-    stored: int
-    """The cars below this number keep their lanes."""
+    pinned: np.ndarray
+    """Per car, whether it must keep its lane."""
     lane_of: np.ndarray
     """-1 for a car that is looking for a lane."""
     members: np.ndarray
@@ -39,7 +39,7 @@ def lanes_for(capacities: Sequence[int], fill: int, stored: int, lane_of: np.nda
     np.bitwise_or.at(members, (lane_of, cars // 64), np.int64(1) << cars % 64)
     load = np.bincount(lane_of, minlength=len(capacities))
     log = np.zeros((min(len(cars), 2048) * (4 * _PUSHES + 4) + 64, 2), np.int64)
-    return Lanes(np.array(capacities, np.int64), fill, stored, lane_of.copy(), members, load, log)
+    return Lanes(np.array(capacities, np.int64), fill, cars < stored, lane_of.copy(), members, load, log)
 
 
 @helper
@@ -149,7 +149,7 @@ def _settle(lanes: Lanes, position: np.ndarray, car: int, barred: int, random: n
             kept = lanes.log[0, 0]
             if attempt % 2:
                 pushed = _to_push_out(lanes, position, lane, car, random)
-                if pushed < lanes.stored:
+                if pushed < 0 or lanes.pinned[pushed]:
                     continue
                 _put(lanes, pushed, -1)
             full = lanes.fill == len(position) and lanes.load[lane] == lanes.capacity[lane]
@@ -184,7 +184,7 @@ def refit(lanes: Lanes, tour: Tour, move: Move, random: np.ndarray) -> bool:
             _put(lanes, car, lane)
             if not _holds(lanes, tour.position, car, lanes.capacity[lane]):
                 undo(lanes, kept)
-        fits = fits and (lanes.lane_of[car] >= 0 or car >= lanes.stored)
+        fits = fits and (lanes.lane_of[car] >= 0 or not lanes.pinned[car])
     for entry in range(1, displaced + 1):
         if fits and lanes.lane_of[lanes.log[entry, 0]] < 0:
             fits = _settle(lanes, tour.position, lanes.log[entry, 0], -1, random)
@@ -201,7 +201,7 @@ def refit(lanes: Lanes, tour: Tour, move: Move, random: np.ndarray) -> bool:
 def change_lane(lanes: Lanes, position: np.ndarray, random: np.ndarray) -> None:
     """Tries another lane for a random car. The order stays, but other moves become possible."""
     car = below(random, len(position))
-    if car >= lanes.stored:
+    if not lanes.pinned[car]:
         lanes.log[0, 0], lane = 0, lanes.lane_of[car]
         _put(lanes, car, -1)
         if not _settle(lanes, position, car, lane, random):

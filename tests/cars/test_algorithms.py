@@ -7,6 +7,7 @@ import pytest
 from cars.brute_force import optimum, small_instance
 
 from taktbench.heuristics.cars import annealing
+from taktbench.heuristics.cars.sections import confined, joined, sections
 from taktbench.heuristics.cars.task import task_of
 from taktbench.heuristics.mix_bank.fill import empty_queues, enter_all, fill_by_chance
 from taktbench.heuristics.mix_bank.lanes import lanes_for
@@ -157,9 +158,34 @@ def test_a_seed_repeats_a_run(method):
     assert first == again != other
 
 
-def test_two_threads_give_a_checked_solution():
-    bank = read("testbed:car-7-30-01")
-    assert solve(bank, "search", threads=2, time_limit=0.5).objective < check(bank).objective
+@pytest.mark.parametrize(("cars", "threads"), [(30, 2), (700, 2), (500, 5)])
+def test_several_threads_give_a_checked_solution(cars, threads):
+    bank = generate_mix_bank(cars, 7, (6,) * 5)
+    assert solve(bank, "search", threads=threads, time_limit=0.5).objective < check(bank).objective
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_sections_annealed_apart_fit_together(seed):
+    """Hot, so that every section changes as much as it may."""
+    lanes = ((3, 4, 2), (5, 5), (2,) * 6, (1, 7, 3))[seed % 4]
+    instance = (
+        generate_mix_bank(150, 5, lanes, seed=seed)
+        if seed < 9
+        else generate_pull_off(150, 5, seed, seed=seed)
+    )
+    task, walks = task_of(instance, Run()), []
+    order, lane_of = task.given()
+    for stream in range(3):
+        fitted = lanes_for(task.capacities, task.ahead + 1, 0, lane_of)
+        walks.append(annealing.walk_from(task.line, order, fitted, task.ahead, 9, random_state(seed, stream)))
+    cuts = sections(walks[0], 3, np.random.default_rng(seed))
+    walks = [confined(walk, *cut) for walk, cut in zip(walks, cuts, strict=True)]
+    for walk in walks:
+        sum(annealing.cool(walk, Run(60), np.array([50.0, 0.2]), 20_000, target=-1))
+    given = check(instance).objective
+    assert all(walk.cost[1] < given for walk in walks)
+    together = check(instance, task.solution(*joined(walks)))
+    assert together.objective == given - sum(given - walk.cost[1] for walk in walks), together.reason
 
 
 @pytest.mark.parametrize("method", ["dp", "bfs", "astar"])
