@@ -22,7 +22,7 @@ KEYS = frozenset((*ID, *TASK, *AFTER))
 """A row with one of these is a header."""
 
 
-def named_id_column(table: Table, names: tuple[str, ...] = ID) -> str | None:
+def _named_id_column(table: Table, names: tuple[str, ...] = ID) -> str | None:
     """The first of `names` that tells the rows apart, since `car` may as well hold a model."""
     named = [column for name in names if (column := table.find(name))]
     for column in named:
@@ -33,7 +33,7 @@ def named_id_column(table: Table, names: tuple[str, ...] = ID) -> str | None:
 
 
 def id_column(table: Table) -> str:
-    if column := named_id_column(table):
+    if column := _named_id_column(table):
         return column
     warn(f"no column is named '{ID[0]}', so the first, '{table.columns[0]}', was taken for the ids")
     return table.columns[0]

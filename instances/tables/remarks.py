@@ -1,14 +1,13 @@
 """Notes and totals among the rows, which would pass for cars, tasks or orders.
 
-A car without options fills one cell, as a note does. A row is left out only if it is plainly a note.
+A car without options fills one cell, as a note does. No row is left out without a warning.
 """
 
 import re
 
-from ..errors import InputError, listing
+from ..errors import listing
 from ..files import warn
 from .cells import is_number
-from .columns import ID, TASK, named_id_column
 from .sheets import SheetRow
 from .table import Table
 from .text import key
@@ -48,10 +47,7 @@ def _notes(table: Table) -> list[SheetRow]:
         return []
     ids = {table.rows[at].cells[0] for at in fuller}
     patterns, most_words = set(map(_pattern, ids)), max(len(name.split()) for name in ids)
-    column = named_id_column(table, (*ID, *TASK))
-    ids_first = bool(table.header.cells[0]) and column in (None, table.columns[0])
     ids_are_marked = any(map(_MARKED.search, ids))
-    gaps_are_usual = any(table.rows[at].after_gap for at in fuller[1:])
     notes, in_footer = [], False
     for at, row in enumerate(table.rows):
         text, words = row.cells[0], len(row.cells[0].split())
@@ -59,16 +55,8 @@ def _notes(table: Table) -> list[SheetRow]:
             continue
         odd = words > 1 and most_words <= 1  # it has a space, and no id has
         if at > fuller[-1]:
-            set_apart = odd and row.after_gap and not gaps_are_usual and not re.search(r"\d", text)
-            in_footer |= set_apart or words >= max(_SENTENCE, most_words + 2) or bool(_CLOSING.match(text))
+            in_footer |= words >= max(_SENTENCE, most_words + 2) or bool(_CLOSING.match(text))
         marked = words > 1 and not ids_are_marked and _MARKED.search(text)
-        closing = _CLOSING.match(text) and (odd or in_footer)
-        if marked or closing or (in_footer and words > 1) or (odd and not ids_first):
+        if odd or marked or (in_footer and (words > 1 or _CLOSING.match(text))):
             notes.append(row)
-        elif odd:
-            with table.at(row):
-                raise InputError(
-                    f"'{text[:40]}' may be an id or a note; fill a second cell to keep the row (0 for an"
-                    " option that a car lacks), or put # in front to leave it out"
-                )
     return notes

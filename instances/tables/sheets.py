@@ -16,8 +16,6 @@ class SheetRow(NamedTuple):
     """As a message names it: `line 7` of a text file, or `row 7` of a sheet."""
     cells: list[str]
     """Trimmed, and without the empty cells at the end."""
-    after_gap: bool
-    """Whether the row above it is empty."""
 
 
 class Sheet(NamedTuple):
@@ -31,16 +29,15 @@ def filled_rows(
     rows: Iterable[tuple[str, Iterable[Any]]], text: Callable[[Any], str] = cell_text
 ) -> list[SheetRow]:
     """From each row's place and values."""
-    filled, size, after_gap = [], 0, False
+    filled, size = [], 0
     for place, values in rows:
         cells = list(map(text, values))
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            filled.append(SheetRow(place, cells, after_gap))
+            filled.append(SheetRow(place, cells))
             size += len(cells)
             require_within_limits(len(filled), size)
-        after_gap = not cells
     return filled
 
 

@@ -30,8 +30,10 @@ def test_an_id_is_read(load, name, at):
 
 @pytest.mark.parametrize("at", range(3))
 @pytest.mark.parametrize("text", ["Test car", "VIP 1", "AB 123 CD", "Late shift"])
-def test_what_may_be_either_is_refused_and_both_ways_out_work(load, text, at):
-    assert f"line {at + 2}: '{text}' may be an id or a note" in load(with_row(text, at)).error
+def test_what_may_be_either_is_named_in_a_warning_that_says_how_to_keep_it(load, text, at):
+    day, _, (warning,) = load(with_row(text, at))
+    assert day.ids == ["B101", "B102"]
+    assert f"line {at + 2} ('{text}'); fill a second cell" in warning
     assert load(with_row(f"{text},0", at)).value.ids[at] == text
     assert load(with_row(f"# {text}", at)).value.ids == ["B101", "B102"]
 
@@ -47,11 +49,6 @@ def test_what_may_be_either_is_refused_and_both_ways_out_work(load, text, at):
 def test_a_footer_is_left_out_with_a_warning(load, rows, footer):
     day, _, (warning,) = load(f"Monday, line 2\n\n{HEADER}{rows}{footer}\n")
     assert len(day.ids) == 2 and f"line 6 ('{footer.splitlines()[0]}')" in warning
-
-
-def test_an_empty_row_sets_a_footer_apart_unless_it_follows_every_row(load):
-    assert load(with_row("\nAcme Motors", 2)).value.ids == ["B101", "B102"]
-    assert "may be an id" in load(with_row("Test car", 2).replace("\n", "\n\n")).error
 
 
 def test_among_ids_with_spaces_any_name_is_an_id(load):
