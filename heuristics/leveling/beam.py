@@ -7,7 +7,7 @@ import numpy as np
 
 from ...instances.run import Run
 from .layers import DROPPED, SIZE, Ceilings, Children, Kinds, Layer, branch, grow
-from .stretch import Stretch
+from .segment import Segment
 
 _WORK_BETWEEN_POLLS = 2_000_000
 _STRIDE, _LEAST_SAMPLED = 32, 1000
@@ -23,14 +23,14 @@ class Found(NamedTuple):
 
 
 class Beam:
-    """Searches one stretch, of fewer than 2**15 orders, any number of times."""
+    """Searches one segment, of fewer than 2**15 orders, any number of times."""
 
-    def __init__(self, stretch: Stretch) -> None:
-        self.stretch = stretch
-        self.length = int(stretch.demand.sum())
-        self.squares = np.square(stretch.excess).sum(axis=1)
+    def __init__(self, segment: Segment) -> None:
+        self.segment = segment
+        self.length = int(segment.demand.sum())
+        self.squares = np.square(segment.excess).sum(axis=1)
         # einsum stays on this thread, where a matrix product would start as many as there are cores.
-        self.coupling = np.einsum("is,js->ij", 2 * stretch.excess, stretch.excess)
+        self.coupling = np.einsum("is,js->ij", 2 * segment.excess, segment.excess)
         self.keys = np.random.default_rng(0).integers(2**63, size=len(self.squares))
 
     def widest(self, memory_mb: float) -> int:
@@ -53,15 +53,15 @@ class Beam:
 
         `proof_only` stops at the first set that is dropped. `paced` narrows the beam to end within the time.
         """
-        stretch, absent = self.stretch, self.stretch.demand.copy()
-        kinds = Kinds(self.coupling, self.squares / 4, price, self.keys, stretch.color, absent, stretch.batch)
+        segment, absent = self.segment, self.segment.demand.copy()
+        kinds = Kinds(self.coupling, self.squares / 4, price, self.keys, segment.color, absent, segment.batch)
         layer, grown, children = self._root(width), self._layer(width), _children(width)
         chunk = max(1, _WORK_BETWEEN_POLLS // len(absent))
         path: list[tuple[np.ndarray, np.ndarray]] = []
         cheapest = [0.0]  # by size, for as long as no set has been dropped
         size, sets, bound, keep, margin, started = 1, 0, 0.0, width, 2.0, run.elapsed
         for position in range(depth or self.length):
-            for kind in stretch.releases.get(position, ()):
+            for kind in segment.releases.get(position, ()):
                 absent[kind] -= 1
             if paced and children.tally[DROPPED]:
                 affordable = 0.95 * sets * run.remaining / max(1e-6, run.elapsed - started)
@@ -99,7 +99,7 @@ class Beam:
         Beyond the middle, the rest of a path is the mirror image of a beginning, and costs no less than the
         cheapest one; a beginning that was cut off had cost half of the ceiling.
         """
-        if not self.stretch.reversible or len(cheapest) < size or ceiling == math.inf:
+        if not self.segment.reversible or len(cheapest) < size or ceiling == math.inf:
             return Ceilings(ceiling, math.inf, ceiling)
         if 2 * size <= self.length:
             return Ceilings(ceiling, ceiling / 2, ceiling)
@@ -121,11 +121,11 @@ class Beam:
         )
 
     def _root(self, width: int) -> Layer:
-        layer, stretch = self._layer(width), self.stretch
-        layer.square[0] = stretch.deviation @ stretch.deviation
-        layer.growth[0] = self.squares + 2 * (stretch.excess * stretch.deviation).sum(axis=1)
-        layer.left[0] = stretch.demand
-        layer.share_left[0] = stretch.demand @ self.squares / 4
+        layer, segment = self._layer(width), self.segment
+        layer.square[0] = segment.deviation @ segment.deviation
+        layer.growth[0] = self.squares + 2 * (segment.excess * segment.deviation).sum(axis=1)
+        layer.left[0] = segment.demand
+        layer.share_left[0] = segment.demand @ self.squares / 4
         return layer
 
 

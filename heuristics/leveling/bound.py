@@ -11,7 +11,7 @@ import numpy as np
 
 from ...instances.run import Run
 from ..compiled import kernel
-from .stretch import Stretch
+from .segment import Segment
 
 MOST_KINDS = 2000
 _WORK_BETWEEN_POLLS = 50_000_000
@@ -31,13 +31,13 @@ class Triples(NamedTuple):
     least_across: np.ndarray
 
 
-def _triples(stretch: Stretch) -> Triples:
+def _triples(segment: Segment) -> Triples:
     """The variance of the four stages around three orders: their six squared distances, over 16."""
-    inner = np.einsum("is,js->ij", stretch.excess, stretch.excess)
+    inner = np.einsum("is,js->ij", segment.excess, segment.excess)
     square = inner.diagonal()
     side = 3 * square / 16 + inner / 4
     across = inner / 8
-    single = np.flatnonzero(stretch.demand == 1)
+    single = np.flatnonzero(segment.demand == 1)
     side[single, single] = across[single, single] = np.inf
     return Triples(square / 4, side, across, across.min(axis=1))
 
@@ -66,16 +66,16 @@ def _choose_neighbours(
         cost[centre] = triples.own[centre] + best
 
 
-def triple_bound(stretch: Stretch, run: Run, rounds: int = 300) -> float:
+def triple_bound(segment: Segment, run: Run, rounds: int = 300) -> float:
     """A Lagrangian bound for a whole sequence, in which every order picks both its neighbours.
 
     In a sequence, i is next to j as often as j is next to i, so tolls with `toll[i, j] = -toll[j, i]` cancel.
     Subgradient steps set them.
     """
-    kinds, demand = len(stretch.demand), stretch.demand
+    kinds, demand = len(segment.demand), segment.demand
     if demand.sum() < 3 or kinds > MOST_KINDS:
         return 0.0
-    triples, toll = _triples(stretch), np.zeros((kinds, kinds))
+    triples, toll = _triples(segment), np.zeros((kinds, kinds))
     cost, chosen = np.empty(kinds), np.zeros((kinds, 2), np.int64)
     centres, chunk = np.arange(kinds).repeat(2), max(1, _WORK_BETWEEN_POLLS // kinds**2)
     weight = (demand / demand.mean()).repeat(2)

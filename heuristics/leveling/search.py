@@ -14,7 +14,7 @@ from ...instances.run import Run, tolerance
 from . import rules
 from .beam import Beam
 from .prices import awkwardness
-from .stretch import Restriction, Stretch, stretch_of
+from .segment import Restriction, Segment, segment_of
 
 _WHOLE_KINDS, _WHOLE_ORDERS = 3000, 20_000
 """Beyond these, a beam's table of kinds or its number of layers allows only parts of the sequence."""
@@ -41,8 +41,8 @@ class Search:
         self.offer(self.sequence)
 
     @cached_property
-    def whole(self) -> Stretch:
-        return stretch_of(self.coded, self.restriction, np.arange(len(self.sequence)))
+    def whole(self) -> Segment:
+        return segment_of(self.coded, self.restriction, np.arange(len(self.sequence)))
 
     @cached_property
     def beam(self) -> Beam | None:
@@ -93,9 +93,9 @@ class Search:
                 wider = affordable if affordable < _WIDENING * wider else wider
             self.width = int(min(max(_FIRST_WIDTH, wider), 10**7))
 
-    def prices(self, stretch: Stretch, factor: float = 1.0) -> np.ndarray:
+    def prices(self, segment: Segment, factor: float = 1.0) -> np.ndarray:
         rate = _PRICE * self.cost / (float(self.awkwardness.sum()) or 1.0)
-        return factor * rate * self.awkwardness[[orders[0] for orders in stretch.orders]]
+        return factor * rate * self.awkwardness[[orders[0] for orders in segment.orders]]
 
     def _fitted(self, beam: Beam, width: int) -> int:
         return min(width, beam.widest(min(_MEMORY_MB, self.run.memory_mb) / self.run.threads))
@@ -129,13 +129,13 @@ class Search:
             if self.run.expired or end - begin > _WHOLE_KINDS:
                 return 0
             before = deviation[begin - 1] if begin else None
-            stretch = stretch_of(self.coded, self.restriction, sequence[begin:end], begin, before)
-            beam, cost = Beam(stretch), stretch.cost(excess[sequence[begin:end]])
+            segment = segment_of(self.coded, self.restriction, sequence[begin:end], begin, before)
+            beam, cost = Beam(segment), segment.cost(excess[sequence[begin:end]])
             found = beam.search(
-                self._fitted(beam, width), self.prices(stretch), self.run, cost - tolerance(cost)
+                self._fitted(beam, width), self.prices(segment), self.run, cost - tolerance(cost)
             )
             if found.kinds is not None:
-                sequence[begin:end] = stretch.sequence(found.kinds)
+                sequence[begin:end] = segment.sequence(found.kinds)
             return found.sets
 
         self.sets += sum(self._each(reorder, pairwise(cuts)))

@@ -7,7 +7,7 @@ import numpy as np
 from ...instances.leveling.coding import Coded
 from ...instances.run import Run
 from .beam import Beam
-from .stretch import Restriction, stretch_of
+from .segment import Restriction, segment_of
 
 _WIDTH = 60
 
@@ -26,12 +26,12 @@ def lookahead(coded: Coded, arrivals: np.ndarray, places: int, depth: int, run: 
     free, inside = Restriction.none(len(arrivals)), arrivals[:places].tolist()
     deviation, sequence = np.zeros(coded.excess.shape[1]), np.empty_like(arrivals)
     for position in range(len(arrivals)):
-        stretch = stretch_of(coded, free, np.array(inside), position, deviation)
-        beam = Beam(stretch)
+        segment = segment_of(coded, free, np.array(inside), position, deviation)
+        beam = Beam(segment)
         kinds = beam.search(_WIDTH, beam.squares / 2, run, depth=min(depth, len(inside))).kinds
         if kinds is None:
             return None
-        sequence[position] = leaving = int(stretch.orders[kinds[0]][0])
+        sequence[position] = leaving = int(segment.orders[kinds[0]][0])
         deviation = deviation + coded.excess[leaving]
         inside.remove(leaving)
         inside += arrivals[position + places : position + places + 1].tolist()

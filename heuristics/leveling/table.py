@@ -6,14 +6,14 @@ import numpy as np
 
 from ...instances.run import Run
 from ..compiled import kernel
-from .stretch import Stretch
+from .segment import Segment
 
 _WORK_BETWEEN_POLLS = 20_000_000
 
 
-def table_size(stretch: Stretch) -> float:
+def table_size(segment: Segment) -> float:
     """The number of sets; infinite where it is beyond any memory."""
-    counts = stretch.demand + 1.0
+    counts = segment.demand + 1.0
     return math.prod(counts.tolist()) if np.log2(counts).sum() < 60 else math.inf
 
 
@@ -49,16 +49,16 @@ def _fill(
         used[changed] += 1
 
 
-def shortest_path(stretch: Stretch, run: Run) -> list[int] | None:
+def shortest_path(segment: Segment, run: Run) -> list[int] | None:
     """The kinds of an optimal unrestricted sequence, or None if time runs out."""
-    radix = stretch.demand.astype(np.int64) + 1
+    radix = segment.demand.astype(np.int64) + 1
     stride = radix.cumprod() // radix
     cost = np.empty(int(radix.prod()))
-    chunk = max(1, _WORK_BETWEEN_POLLS // sum(stretch.excess.shape))
+    chunk = max(1, _WORK_BETWEEN_POLLS // sum(segment.excess.shape))
     for begin in range(0, len(cost), chunk):
         if run.expired:
             return None
-        _fill(stretch.excess, stretch.demand, stride, begin, min(len(cost), begin + chunk), cost)
+        _fill(segment.excess, segment.demand, stride, begin, min(len(cost), begin + chunk), cost)
     kinds, index = [], len(cost) - 1
     while index:
         present = np.flatnonzero(index // stride % radix)

@@ -8,7 +8,7 @@ from taktbench.heuristics.leveling import exact
 from taktbench.heuristics.leveling import search as searching
 from taktbench.heuristics.leveling.beam import Beam
 from taktbench.heuristics.leveling.bound import pair_bound, triple_bound
-from taktbench.heuristics.leveling.stretch import Restriction, stretch_of
+from taktbench.heuristics.leveling.segment import Restriction, segment_of
 from taktbench.heuristics.leveling.table import shortest_path
 from taktbench.instances import Refusal, generate_leveling, read
 from taktbench.instances.leveling.coding import encode
@@ -21,7 +21,7 @@ SOLVERS = ["cpsat", *(f"{m}:solver={s}" for m in ("paper-mip", "mip") for s in (
 
 def whole(instance):
     coded, count = encode(instance), len(instance.orders)
-    return coded, stretch_of(coded, Restriction.none(count), np.arange(count))
+    return coded, segment_of(coded, Restriction.none(count), np.arange(count))
 
 
 @pytest.mark.parametrize("method", [*SOLVERS, "dp", "auto"])
@@ -48,16 +48,16 @@ def test_times_that_cannot_be_scaled_are_refused_by_cpsat_alone():
 @pytest.mark.parametrize("seed", range(60))
 def test_table_layers_and_bounds_against_enumeration(seed):
     instance = small(seed)
-    best, (coded, stretch) = optimum(instance), whole(instance)
-    assert coded.cost(stretch.sequence(shortest_path(stretch, Run()))) == pytest.approx(best, abs=1e-9)
-    assert max(pair_bound(coded.excess), triple_bound(stretch, Run(), rounds=60)) <= best + 1e-9
-    beam = Beam(stretch)
+    best, (coded, segment) = optimum(instance), whole(instance)
+    assert coded.cost(segment.sequence(shortest_path(segment, Run()))) == pytest.approx(best, abs=1e-9)
+    assert max(pair_bound(coded.excess), triple_bound(segment, Run(), rounds=60)) <= best + 1e-9
+    beam = Beam(segment)
     beam.keys[:] = 0  # a proof may not rest on hash keys
     for ceiling in (math.inf, best * 1.3 + 1e-6, best + 1e-6):
         found = beam.search(64, beam.squares / 2, Run(), ceiling)
         assert found.complete
         assert found.bound <= best + 1e-9
-        assert coded.cost(stretch.sequence(found.kinds)) == pytest.approx(best, abs=1e-9)
+        assert coded.cost(segment.sequence(found.kinds)) == pytest.approx(best, abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -80,10 +80,10 @@ def test_restricted_searches_equal_enumeration(seed):
 def test_dp_proves_by_layers_where_the_table_does_not_fit(monkeypatch, seed):
     monkeypatch.setattr(exact, "_SETS_A_SECOND", 0)
     instance = generate_leveling(17 + seed, 10, seed=seed)
-    coded, stretch = whole(instance)
+    coded, segment = whole(instance)
     result = solve(instance, "dp", time_limit=60)
     assert result.status == "optimal"
-    assert result.objective == pytest.approx(coded.cost(stretch.sequence(shortest_path(stretch, Run()))))
+    assert result.objective == pytest.approx(coded.cost(segment.sequence(shortest_path(segment, Run()))))
 
 
 def test_dp_keeps_its_incumbent_and_bound_when_memory_runs_out():
@@ -109,7 +109,7 @@ def test_search_is_repeatable_and_beats_the_papers_rule(monkeypatch, given, rule
 def test_a_table_of_kinds_that_would_outlast_the_limit_is_not_built(monkeypatch):
     monkeypatch.setattr(searching, "_MOST_PRODUCTS", 40**2 * 30)
     built = []
-    monkeypatch.setattr(searching, "Beam", lambda stretch: built.append(len(stretch.demand)) or Beam(stretch))
+    monkeypatch.setattr(searching, "Beam", lambda segment: built.append(len(segment.demand)) or Beam(segment))
     instance = generate_leveling(100)
     assert solve(instance, "search:iterations=2").objective < solve(instance, "aos").objective
     assert 0 < max(built) <= 40
@@ -122,8 +122,8 @@ def test_there_is_a_sequence_even_without_time(spec):
 
 @pytest.mark.parametrize("models", [None, 10])
 def test_a_wide_beam_stays_full_although_it_samples_its_cutoff(models):
-    coded, stretch = whole(generate_leveling(60, models=models))
-    beam = Beam(stretch)
+    coded, segment = whole(generate_leveling(60, models=models))
+    beam = Beam(segment)
     narrow, wide = (beam.search(width, beam.squares / 2, Run(60)) for width in (20, 2000))
     assert wide.sets > 0.7 * 2000 * 60
-    assert coded.cost(stretch.sequence(wide.kinds)) <= coded.cost(stretch.sequence(narrow.kinds))
+    assert coded.cost(segment.sequence(wide.kinds)) <= coded.cost(segment.sequence(narrow.kinds))

@@ -43,7 +43,7 @@ class Restriction(NamedTuple):
         return np.flatnonzero(closes)
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """The arrays go by kind. Orders of a kind are interchangeable, and are used in order of arrival."""
 
     orders: list[np.ndarray]
@@ -52,9 +52,9 @@ class Stretch(NamedTuple):
     color: np.ndarray
     batch: int
     releases: dict[int, list[int]]
-    """By position in the stretch, the kind of each order that becomes eligible."""
+    """By position in the segment, the kind of each order that becomes eligible."""
     deviation: np.ndarray
-    """Accumulated before the stretch."""
+    """Accumulated before the segment."""
     reversible: bool
     """Whether every sequence may also run backwards, at the same cost."""
 
@@ -66,13 +66,13 @@ class Stretch(NamedTuple):
         return float(np.square(self.deviation + excess.cumsum(axis=0)).sum())
 
 
-def stretch_of(
+def segment_of(
     coded: Coded,
     rules: Restriction,
     orders: np.ndarray,
     position: int = 0,
     deviation: np.ndarray | None = None,
-) -> Stretch:
+) -> Segment:
     """`orders`, to be placed from `position` on. No batch may be open at either end."""
     orders = orders[np.lexsort((orders, rules.earliest[orders]))]
     kind = numbered(zip(coded.model[orders].tolist(), rules.color[orders].tolist(), strict=True))
@@ -81,7 +81,7 @@ def stretch_of(
     releases: dict[int, list[int]] = {}
     for earliest, its_kind in zip(rules.earliest[orders].tolist(), kind.tolist(), strict=True):
         releases.setdefault(max(0, earliest - position), []).append(its_kind)
-    return Stretch(
+    return Segment(
         orders=grouped,
         excess=coded.excess[first],
         demand=np.bincount(kind).astype(np.int32),
