@@ -33,8 +33,7 @@ class Triples(NamedTuple):
 
 def _triples(segment: Segment) -> Triples:
     """The variance of the four stages around three orders: their six squared distances, over 16."""
-    inner = np.einsum("is,js->ij", segment.excess, segment.excess)
-    square = inner.diagonal()
+    inner, square = segment.inner, segment.squares
     side = 3 * square / 16 + inner / 4
     across = inner / 8
     single = np.flatnonzero(segment.demand == 1)

@@ -1,5 +1,7 @@
 """Proofs and bounds for the best sequence that a search holds."""
 
+import math
+
 from .bound import pair_bound, triple_bound
 from .search import Search
 from .table import shortest_path, table_size
@@ -12,14 +14,14 @@ def report_bound(search: Search, share: float) -> None:
     """Spends up to a share of the time left. The bound ignores any restriction, so it holds under it too."""
     run = search.run
     run.report(bound=min(search.cost, pair_bound(search.coded.excess) * (1 - 1e-9)))
-    if not search.finished and search.beam:
+    if not search.finished and search.whole:
         run.report(bound=min(search.cost, triple_bound(search.whole, run.part(share))))
 
 
 def prove_by_table(search: Search) -> None:
     """Fills the table of all sets, if memory and time allow it."""
     run = search.run
-    if search.finished or not search.restriction.free or search.beam is None:
+    if search.finished or not search.restriction.free or search.whole is None:
         return
     size = table_size(search.whole)
     fits = 8 * size <= 1e6 * run.memory_mb and size <= _SETS_A_SECOND * run.remaining
@@ -32,17 +34,12 @@ def prove_by_table(search: Search) -> None:
 
 def prove_by_layers(search: Search) -> str | None:
     """Keeps every set that could lead to an improvement. Says why, if that does not end in a proof."""
-    run, beam = search.run, search.beam
+    run, whole = search.run, search.whole
     if search.finished:
         return None
-    if beam is None:
+    if whole is None:
         return "there are too many orders to search over their sets"
-    # A tenth is left for the interpreter and the compiled code.
-    width = int(min(beam.widest(0.9 * run.memory_mb), table_size(search.whole), 2**29))
-    found = beam.search(width, search.prices(search.whole), run, search.cost, proof_only=True)
-    search.offer(None if found.kinds is None else search.whole.sequence(found.kinds))
-    search.sets += found.sets
-    search.complete = found.complete
+    bound = search.prove(whole, math.inf, run)
     if search.restriction.free:
-        run.report(bound=search.cost if found.complete else min(search.cost, found.bound * (1 - 1e-9)))
+        run.report(bound=min(search.cost, bound * (1 - 1e-9)))
     return None if search.finished else f"the memory budget of {run.memory_mb:g} MB ran out"

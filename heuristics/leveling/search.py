@@ -10,21 +10,31 @@ from typing import Any
 import numpy as np
 
 from ...instances.leveling.coding import Coded
-from ...instances.run import Run, tolerance
+from ...instances.run import Run
 from . import rules
 from .beam import Beam
-from .prices import awkwardness
-from .segment import Restriction, Segment, segment_of
+from .prices import Prices
+from .proof import by_layers, largest_layer
+from .segment import Restriction, Segment, kinds_of, segment_of
+from .table import table_size
 
 _WHOLE_KINDS, _WHOLE_ORDERS = 3000, 20_000
 """Beyond these, a beam's table of kinds or its number of layers allows only parts of the sequence."""
 _MOST_PRODUCTS = 2 * 10**9
 """The table takes kinds squared times stations, in one step that the time limit cannot end."""
-_LONGEST_PART = 600
-_MEMORY_MB = 500
+_LONGEST_PART = 1500
+_MEMORY_SHARE = 0.8
+"""The rest is left for the interpreter and the compiled code."""
 _FIRST_WIDTH, _WIDENING = 8, 4
-_PRICE = 0.78
-"""An order's price, as a share of what the best sequence spends for each unit of awkwardness."""
+_LAST_LEAP = 64
+"""One wide beam beats several narrower, so all the time left goes to one that is at most so much wider."""
+_WIDTH_PER_ROUND = 512
+"""Prices are learnt in proportion to the beam that will use them."""
+_PRICE_NOISE = 0.04
+"""In mean stages. It keeps a beam that is no wider than another from losing the same sets."""
+_SWEEP_NARROWING = 32
+_SETS_WITHIN_REACH = 1e12
+"""With no more sets than these, a proof is likely enough to be tried before a beam of its width."""
 
 
 class Search:
@@ -33,21 +43,28 @@ class Search:
     def __init__(self, coded: Coded, restriction: Restriction, run: Run) -> None:
         self.coded, self.restriction, self.run = coded, restriction, run
         self.random = np.random.default_rng([abs(run.seed), int(run.seed < 0)])
-        self.awkwardness = awkwardness(coded.excess)
+        self.prices = Prices(coded.excess)
         self.sequence = np.lexsort((restriction.earliest, restriction.color))
         self.cost, self.complete, self.sets = math.inf, False, 0
-        self.width = _FIRST_WIDTH
+        self.width, self.widest = _FIRST_WIDTH, 0
         self.most_kinds = min(_WHOLE_KINDS, math.isqrt(_MOST_PRODUCTS // coded.excess.shape[1]))
         self.offer(self.sequence)
 
     @cached_property
-    def whole(self) -> Segment:
-        return segment_of(self.coded, self.restriction, np.arange(len(self.sequence)))
+    def whole(self) -> Segment | None:
+        """All orders as one segment, unless they are too many."""
+        orders = np.arange(len(self.sequence))
+        if (
+            len(orders) > _WHOLE_ORDERS
+            or kinds_of(self.coded, self.restriction, orders).max() >= self.most_kinds
+        ):
+            return None
+        return segment_of(self.coded, self.restriction, orders)
 
-    @cached_property
-    def beam(self) -> Beam | None:
-        small = len(self.sequence) <= _WHOLE_ORDERS and len(self.whole.demand) <= self.most_kinds
-        return Beam(self.whole) if small else None
+    @property
+    def stage(self) -> float:
+        """The mean cost of a stage of the best sequence."""
+        return self.cost / len(self.sequence)
 
     @property
     def finished(self) -> bool:
@@ -74,46 +91,64 @@ class Search:
             if limits.batch > 1:
                 self.offer(rules.batch_sequence(excess, limits.color, limits.batch, self.run, pool))
             else:
-                self.offer(rules.aos(excess, self.run, pool, arrivals, self.awkwardness / 2))
+                self.offer(rules.aos(excess, self.run, pool, arrivals, self.prices.awkwardness / 2))
         if limits.batch == 1 and places <= many and not self.run.expired:
             self.offer(rules.aos(excess, self.run, places, arrivals))
 
     def improve(self, iterations: int | None = None) -> None:
-        """An iteration is a beam and a sweep. Without a count, widths are fitted to the time left."""
+        """An iteration is a beam, a sweep and a try at a proof. Without a count, widths fit the time left."""
+        run, paced = self.run, iterations is None
+
+        def within(share: float) -> Run:
+            return run.part(share) if paced else run
+
         for _ in count() if iterations is None else range(iterations):
             if self.finished:
                 return
-            width, started = self.width, self.run.elapsed
-            self._search_whole(width, paced=iterations is None)
+            width, whole = self.width, self.whole
+            if whole and whole.free:
+                self.prices.learn(whole, self.stage, width // _WIDTH_PER_ROUND, within(0.2))
+            started = run.elapsed
+            if whole:
+                width = self._search_whole(whole, width, within(0.93), paced)
             if not self.finished:
-                self._sweep(width if self.beam is None else max(_FIRST_WIDTH, width // 16))
+                self._sweep(max(_FIRST_WIDTH, width // _SWEEP_NARROWING) if whole else width)
             wider = _WIDENING * width
-            if iterations is None:
-                affordable = 0.9 * width * self.run.remaining / max(1e-4, self.run.elapsed - started)
-                wider = affordable if affordable < _WIDENING * wider else wider
+            if paced:
+                affordable = width * run.remaining / max(1e-4, run.elapsed - started)
+                wider = affordable if affordable < (_LAST_LEAP if whole else _WIDENING**2) * width else wider
             self.width = int(min(max(_FIRST_WIDTH, wider), 10**7))
+            if whole and not self.finished:
+                self.prove(
+                    whole, self.width if table_size(whole) <= _SETS_WITHIN_REACH else width, within(0.4)
+                )
 
-    def prices(self, segment: Segment, factor: float = 1.0) -> np.ndarray:
-        rate = _PRICE * self.cost / (float(self.awkwardness.sum()) or 1.0)
-        return factor * rate * self.awkwardness[[orders[0] for orders in segment.orders]]
-
-    def _fitted(self, beam: Beam, width: int) -> int:
-        return min(width, beam.widest(min(_MEMORY_MB, self.run.memory_mb) / self.run.threads))
-
-    def _search_whole(self, width: int, paced: bool) -> None:
-        if (beam := self.beam) is None:
-            return
-        width, ceiling = self._fitted(beam, width), self.cost
-        # Prices vary a little, so that the beams do not all lose the same sets.
-        prices = [self.prices(self.whole, each) for each in self.random.uniform(0.9, 1.1, self.run.threads)]
-        for found in self._each(
-            lambda price: beam.search(width, price, self.run, ceiling, paced=paced), prices
-        ):
-            self.sets += found.sets
-            self.offer(None if found.kinds is None else self.whole.sequence(found.kinds))
-            self.complete |= found.complete
+    def prove(self, whole: Segment, room: float, run: Run) -> float:
+        """Searches all sets that could bring a gain, unless a size has over `room`. Returns a bound."""
+        room = int(min(room, table_size(whole), largest_layer(whole, _MEMORY_SHARE * run.memory_mb)))
+        found = by_layers(whole, room, self.cost, run)
+        self.offer(None if found.kinds is None else whole.sequence(found.kinds))
+        self.sets += found.sets
+        self.complete = found.complete
         if self.complete and self.restriction.free:
             self.run.report(bound=self.cost)
+        return found.bound
+
+    def _fitted(self, beam: Beam, width: int) -> int:
+        return min(width, beam.widest(_MEMORY_SHARE * self.run.memory_mb / self.run.threads))
+
+    def _search_whole(self, whole: Segment, width: int, run: Run, paced: bool) -> int:
+        """A beam on each thread. Returns their width, which memory may have narrowed."""
+        beam = Beam(whole)
+        width = self._fitted(beam, width)
+        noise = self.random.normal(0, _PRICE_NOISE * self.stage, (run.threads, len(whole.demand)))
+        if width > self.widest:
+            self.widest, noise[0] = width, 0
+        prices = self.prices.of(whole, self.stage) + noise
+        for path in self._each(lambda price: beam.search(width, price, run, paced=paced), prices):
+            self.sets += path.sets
+            self.offer(whole.sequence(path.kinds))
+        return width
 
     def _sweep(self, width: int) -> None:
         """Cuts the sequence into parts and orders each afresh. The sets at the cuts stay, so gains add up."""
@@ -122,21 +157,22 @@ class Search:
         allowed = self.restriction.cuts(self.sequence)
         wanted = np.arange(self.random.integers(span), orders, span)
         cuts = np.unique([0, *allowed[np.searchsorted(allowed, wanted)], orders]).tolist()
-        sequence, deviation = self.sequence.copy(), excess[self.sequence].cumsum(axis=0)
+        backwards = self.restriction.free and self.random.random() < 0.5
+        sequence = self.sequence[:: -1 if backwards else 1].copy()
+        deviation = excess[sequence].cumsum(axis=0)
 
         def reorder(part: tuple[int, int]) -> int:
             begin, end = part
-            if self.run.expired or end - begin > _WHOLE_KINDS:
+            if self.run.expired or not 1 < end - begin <= _WHOLE_KINDS:
                 return 0
             before = deviation[begin - 1] if begin else None
             segment = segment_of(self.coded, self.restriction, sequence[begin:end], begin, before)
-            beam, cost = Beam(segment), segment.cost(excess[sequence[begin:end]])
-            found = beam.search(
-                self._fitted(beam, width), self.prices(segment), self.run, cost - tolerance(cost)
-            )
-            if found.kinds is not None:
-                sequence[begin:end] = segment.sequence(found.kinds)
-            return found.sets
+            beam = Beam(segment)
+            path = beam.search(self._fitted(beam, width), self.prices.of(segment, self.stage), self.run)
+            fresh = segment.sequence(path.kinds)
+            if segment.cost(excess[fresh]) < segment.cost(excess[sequence[begin:end]]):
+                sequence[begin:end] = fresh
+            return path.sets
 
         self.sets += sum(self._each(reorder, pairwise(cuts)))
         self.offer(sequence)

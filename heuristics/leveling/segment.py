@@ -1,10 +1,13 @@
 """A part of the sequence to be ordered afresh, with equal orders merged into kinds."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...instances.leveling.coding import Coded, members, numbered
+from .eligibility import Supply
 
 
 class Restriction(NamedTuple):
@@ -43,20 +46,44 @@ class Restriction(NamedTuple):
         return np.flatnonzero(closes)
 
 
-class Segment(NamedTuple):
+@dataclass(frozen=True)
+class Segment:
     """The arrays go by kind. Orders of a kind are interchangeable, and are used in order of arrival."""
 
     orders: list[np.ndarray]
+    first: np.ndarray
+    """One order of each kind."""
     excess: np.ndarray
+    inner: np.ndarray
+    """The inner products of two kinds' excess."""
     demand: np.ndarray
-    color: np.ndarray
-    batch: int
-    releases: dict[int, list[int]]
-    """By position in the segment, the kind of each order that becomes eligible."""
+    supply: Supply
     deviation: np.ndarray
     """Accumulated before the segment."""
     reversible: bool
     """Whether every sequence may also run backwards, at the same cost."""
+
+    @property
+    def length(self) -> int:
+        return len(self.supply.earliest)
+
+    @property
+    def free(self) -> bool:
+        return self.supply.batch == 1 and not self.supply.earliest.any()
+
+    @cached_property
+    def squares(self) -> np.ndarray:
+        return np.square(self.excess).sum(axis=1)
+
+    @cached_property
+    def first_growth(self) -> np.ndarray:
+        """What an order adds to the squared deviation if it comes first."""
+        return self.squares + 2 * (self.excess * self.deviation).sum(axis=1)
+
+    @cached_property
+    def keys(self) -> np.ndarray:
+        """A set's hash key is the sum of those of its orders."""
+        return np.random.default_rng(0).integers(2**63, size=len(self.demand))
 
     def sequence(self, kinds: list[int]) -> np.ndarray:
         waiting = [iter(orders) for orders in self.orders]
@@ -64,6 +91,10 @@ class Segment(NamedTuple):
 
     def cost(self, excess: np.ndarray) -> float:
         return float(np.square(self.deviation + excess.cumsum(axis=0)).sum())
+
+
+def kinds_of(coded: Coded, rules: Restriction, orders: np.ndarray) -> np.ndarray:
+    return numbered(zip(coded.model[orders].tolist(), rules.color[orders].tolist(), strict=True))
 
 
 def segment_of(
@@ -75,19 +106,19 @@ def segment_of(
 ) -> Segment:
     """`orders`, to be placed from `position` on. No batch may be open at either end."""
     orders = orders[np.lexsort((orders, rules.earliest[orders]))]
-    kind = numbered(zip(coded.model[orders].tolist(), rules.color[orders].tolist(), strict=True))
+    kind = kinds_of(coded, rules, orders)
     grouped = [orders[indexes] for indexes in members(kind)]
-    first = [each[0] for each in grouped]
-    releases: dict[int, list[int]] = {}
-    for earliest, its_kind in zip(rules.earliest[orders].tolist(), kind.tolist(), strict=True):
-        releases.setdefault(max(0, earliest - position), []).append(its_kind)
+    first, demand = np.array([each[0] for each in grouped]), np.bincount(kind)
+    excess = coded.excess[first]
+    earliest = (rules.earliest[np.concatenate(grouped)] - position).clip(0)
     return Segment(
         orders=grouped,
-        excess=coded.excess[first],
-        demand=np.bincount(kind).astype(np.int32),
-        color=numbered(rules.color[first].tolist()),
-        batch=rules.batch,
-        releases=releases,
+        first=first,
+        excess=excess,
+        # einsum stays on this thread, where a matrix product would start as many as there are cores.
+        inner=np.einsum("is,js->ij", excess, excess),
+        demand=demand,
+        supply=Supply(rules.color[first], rules.batch, earliest, demand.cumsum()),
         deviation=np.zeros(coded.excess.shape[1]) if deviation is None else deviation,
         reversible=rules.free and len(orders) == len(coded.ids),
     )

@@ -27,11 +27,12 @@ def lookahead(coded: Coded, arrivals: np.ndarray, places: int, depth: int, run: 
     deviation, sequence = np.zeros(coded.excess.shape[1]), np.empty_like(arrivals)
     for position in range(len(arrivals)):
         segment = segment_of(coded, free, np.array(inside), position, deviation)
-        beam = Beam(segment)
-        kinds = beam.search(_WIDTH, beam.squares / 2, run, depth=min(depth, len(inside))).kinds
-        if kinds is None:
+        path = Beam(segment, last_stage=1).search(
+            _WIDTH, segment.squares / 2, run, depth=min(depth, len(inside))
+        )
+        if run.expired:
             return None
-        sequence[position] = leaving = int(segment.orders[kinds[0]][0])
+        sequence[position] = leaving = int(segment.first[path.kinds[0]])
         deviation = deviation + coded.excess[leaving]
         inside.remove(leaving)
         inside += arrivals[position + places : position + places + 1].tolist()

@@ -4,7 +4,12 @@ import random
 from fractions import Fraction
 from itertools import permutations
 
+import numpy as np
+
+from taktbench.heuristics.leveling.segment import Restriction, segment_of
 from taktbench.instances import Leveling
+from taktbench.instances.leveling.coding import encode
+from taktbench.instances.leveling.restrictions import batch_fault
 
 
 def of_work(rows, colors=None, **fields):
@@ -41,6 +46,18 @@ def optimum(instance, allowed=lambda sequence: True):
         return total
 
     return min(map(cost, filter(allowed, permutations(range(count))))) / (300 * count) ** 2
+
+
+def whole(instance):
+    coded, count = encode(instance), len(instance.orders)
+    return coded, segment_of(coded, Restriction.none(count), np.arange(count))
+
+
+def restrictions(instance, size):
+    return {
+        "batch": lambda sequence: not batch_fault([instance.orders[i] for i in sequence], size),
+        "buffer": lambda sequence: all(order < position + size for position, order in enumerate(sequence)),
+    }
 
 
 def indexes(result):
