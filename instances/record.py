@@ -12,6 +12,7 @@ from .files import warn
 
 FORMAT = 1
 """The version of the JSON files that this release writes."""
+NEGLIGIBLE = 1e-9
 
 
 def tidy(number: float) -> float:
@@ -84,6 +85,10 @@ class Instance(Document):
     def digest(self) -> str:
         """A hash of the content, whatever the instance is called."""
         return digest_of(self.to_dict())
+
+    def negligible(self) -> float:
+        """The greatest objective that is 0 up to rounding."""
+        return NEGLIGIBLE
 
     def for_seed(self, seed: int) -> Self:
         """What a run with this seed faces. Instances with random arrivals override it."""

@@ -12,12 +12,12 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from .record import Solution
+from .record import NEGLIGIBLE, Solution
 
 
-def tolerance(objective: float) -> float:
+def tolerance(objective: float, negligible: float = NEGLIGIBLE) -> float:
     """The difference that is put down to floating-point arithmetic. It never hides a whole unit."""
-    return min(1e-9 + 1e-11 * abs(objective), 1e-3)
+    return min(negligible + 1e-11 * abs(objective), 1e-3)
 
 
 @dataclass(frozen=True)
@@ -100,12 +100,18 @@ class Run:
     """
 
     def __init__(
-        self, time_limit: float = 10.0, seed: int = 1, threads: int = 1, memory_mb: float = 2000.0
+        self,
+        time_limit: float = 10.0,
+        seed: int = 1,
+        threads: int = 1,
+        memory_mb: float = 2000.0,
+        negligible: float = NEGLIGIBLE,
     ) -> None:
         self.time_limit = time_limit
         self.seed = seed
         self.threads = threads
         self.memory_mb = memory_mb
+        self.negligible = negligible
         self.clock = Clock()
         self.progress = Progress()
         self._start = 0.0
@@ -142,7 +148,7 @@ class Run:
     @property
     def proved(self) -> bool:
         """The bound has met the objective, or has shown that there is no solution."""
-        return self.bound == math.inf or self.bound >= self.objective - tolerance(self.bound)
+        return self.bound == math.inf or self.bound >= self.objective - tolerance(self.bound, self.negligible)
 
     @property
     def finished(self) -> bool:

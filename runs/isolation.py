@@ -28,7 +28,7 @@ def isolated(function: Callable[..., Any], instance: Instance, run: Run, **argum
     The worker's run starts from this run's best solution and bound.
     """
     worker = _take_worker()
-    limits = (run.remaining, run.seed, run.threads, run.memory_mb)
+    limits = (run.remaining, run.seed, run.threads, run.memory_mb, run.negligible)
     try:
         outcome = worker.serve((function, instance, limits, run.progress.best, arguments), run)
     except InputError:

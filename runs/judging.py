@@ -45,8 +45,10 @@ def judge(instance: Instance, outcome: Outcome, run: Run) -> dict[str, Any]:
             "status": "error",
             "reason": f"the bound {bound:.12g} is above the solution's score of {objective}",
         }
-    least = objective if claim is None else min(claim, objective)
-    proved = objective == 0 or (bound is not None and bound >= least - tolerance(least))
+    # A bound that meets a claim proves the score only if, on the instance's own scale, the two are one.
+    reach = 1e3 * run.negligible + 1e-6 * objective
+    least = claim if claim is not None and objective - reach <= claim < objective else objective
+    proved = objective == 0 or (bound is not None and bound >= least - tolerance(least, run.negligible))
     return {
         "status": "optimal" if proved else "feasible",
         "objective": objective,

@@ -55,6 +55,7 @@ def perform(instance: Instance, spec: Spec, run: Run) -> Result:
     """`solve`, for a caller that brings its own run."""
     with run.untimed():
         faced = instance.for_seed(run.seed)
+        run.negligible = faced.negligible()
     interrupted, outcome = False, Outcome()
     judged: dict[str, Any] = {}
     try:

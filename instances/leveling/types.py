@@ -1,11 +1,12 @@
 """Orders, the line that assembles them, and the instance."""
 
+import math
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from .. import limits
-from ..record import Id, Instance, Number, Record, Whole, with_distinct_ids
+from ..record import NEGLIGIBLE, Id, Instance, Number, Record, Whole, with_distinct_ids
 
 LONGEST_TIME = 10**9
 """Far above any real time, and low enough for sums of squares to stay finite."""
@@ -99,6 +100,12 @@ class Leveling(Instance):
     @property
     def ids(self) -> tuple[str, ...]:
         return tuple(order.id for order in self.orders)
+
+    def negligible(self) -> float:
+        """The objective is in squared times: where they are small, a fixed figure would swallow it."""
+        columns = zip(*(order.work for order in self.orders), strict=True)
+        blur = [4 * math.ulp(max(work)) for work in columns if min(work) < max(work)]
+        return min(NEGLIGIBLE, len(self.orders) * sum(each * each for each in blur))
 
     def arranged(self, sequence: tuple[str, ...]) -> list[Order]:
         by_id = {order.id: order for order in self.orders}

@@ -1,0 +1,56 @@
+"""The objective is in squared times. Under a fixed tolerance, small ones make any sequence "optimal"."""
+
+import pytest
+from leveling.cases import of_work, optimum, small
+
+from taktbench.instances import Ordering, check, generate_leveling
+from taktbench.instances.run import Outcome, Run
+from taktbench.runs import solve
+from taktbench.runs.judging import judge
+from taktbench.runs.solving import attempt
+
+
+def scaled(instance, factor):
+    return of_work([[time * factor for time in order.work] for order in instance.orders])
+
+
+@pytest.mark.parametrize("factor", [1e-5, 1e-9, 1e-60, 1e8])
+@pytest.mark.parametrize("method", ["dp", "auto", "search"])
+def test_searches_prove_the_true_optimum_at_any_scale(method, factor):
+    for instance in map(small, range(12)):
+        result = solve(scaled(instance, factor), method)
+        assert result.status == "optimal"
+        assert result.objective / factor**2 == pytest.approx(optimum(instance), rel=1e-9)
+
+
+@pytest.mark.parametrize("factor", [1e-3, 1e-6, 1e-16])
+@pytest.mark.parametrize("method", ["mip", "paper-mip", "cpsat"])
+def test_solvers_get_no_unearned_proof(method, factor):
+    for instance in (small(seed, 5) for seed in (0, 6, 12)):
+        result, best = attempt(scaled(instance, factor), method), optimum(instance)
+        assert result.status in ("optimal", "feasible", "skipped"), result.reason
+        assert (result.bound or 0) / factor**2 <= best * (1 + 1e-9)
+
+
+def test_small_times_neither_end_a_search_early_nor_mislead_it():
+    instance = generate_leveling(60)
+    usual, tiny = (solve(scaled(instance, factor), "search:iterations=3") for factor in (1, 2.0**-100))
+    assert (tiny.status, tiny.solution) == ("feasible", usual.solution)
+
+
+def test_a_bound_that_meets_a_claim_far_below_the_score_proves_nothing():
+    instance, sequence = of_work([[0], [0], [1e-6], [1e-6]]), Ordering(sequence=tuple("1234"))
+    run = Run(negligible=instance.negligible())
+    judged = judge(instance, Outcome(sequence, objective=0.0, bound=0.0), run)
+    assert (judged["status"], judged["objective"]) == ("feasible", check(instance, sequence).objective)
+
+
+@pytest.mark.parametrize("factor", [1, 2.0**-40])
+def test_an_objective_of_rounding_errors_alone_is_proved(factor):
+    rows = [
+        [factor * (0.3 if order >> station & 1 else 0.1 + 0.2) for station in range(7)]
+        for order in range(100)
+    ]
+    result = solve(of_work(rows), "auto")
+    assert result.status == "optimal"
+    assert result.objective > 0
