@@ -25,6 +25,7 @@ CONTESTS = (
     "csplib",
     "salbp",
     "balances",
+    "leveling",
     "lookahead",
     "workers",
     "waiting",
