@@ -84,7 +84,7 @@ class Table:
 
     def cells(self, column: str) -> list[str]:
         at = self._index[column]
-        return [cells[at] if at < len(cells) else "" for _, cells, _ in self.rows]
+        return [cells[at] if at < len(cells) else "" for _, cells in self.rows]
 
     def filled(self, column: str) -> list[str]:
         """The cells of a column that may have no gap."""
