@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import helper, stopped
+from .completion import Completion, can_follow, keep_as_known
 from .demands import Demands
 from .levels import BARRED, RANK, RANK_BITS, Levels, next_key, open_last_level, open_level, score_of
-from .matching import Matcher, complete
 from .plant import NOW, PENALTY, STORED, Layout, Plant
 from .stations import work_on
 from .stock import Stock
@@ -23,28 +23,7 @@ class Enumeration(NamedTuple):
     count_ties: bool
     levels: Levels
     demands: Demands
-    matcher: Matcher
     best: np.ndarray
-    order: np.ndarray
-    """Room for a path followed by all other cars."""
-
-
-@helper
-def can_follow(
-    plant: Plant, stock: Stock, search: Enumeration, path: np.ndarray, length: int, stop: np.ndarray
-) -> bool:
-    """Whether the other cars can be built in time after those of a path."""
-    cars, order = plant.counts[STORED], search.order
-    for place in range(cars):
-        order[place] = plant.by_age[place]
-    for step in range(length):
-        place = step
-        while order[place] != path[step]:
-            place += 1
-        for gap in range(place, step, -1):
-            order[gap] = order[gap - 1]
-        order[step] = path[step]
-    return complete(stock, search.matcher, order, length, cars, plant.counts[NOW], stop)
 
 
 @helper
@@ -53,6 +32,7 @@ def best_sequence(
     plant: Plant,
     stock: Stock,
     search: Enumeration,
+    completion: Completion | None,
     depth: int,
     matched: bool,
     stop: np.ndarray,
@@ -63,6 +43,7 @@ def best_sequence(
     without a late part, which is asked last, since that costs far more than a bound.
     """
     levels, path = search.levels, search.levels.path
+    cars, now = plant.counts[STORED], plant.counts[NOW]
     best = ceiling = PENALTY << RANK_BITS if matched else _ANY_STANDING
     level, equals, entered = 0, 0, True
     while True:
@@ -78,8 +59,8 @@ def best_sequence(
             price = key & ~RANK
         age = levels.tried[0] & RANK if level else 0 if last else key & RANK
         viable = key != BARRED and (levels.spent[level] + score_of(price)) << RANK_BITS | age < ceiling
-        if viable and matched and entered and level:
-            viable = can_follow(plant, stock, search, path, level, stop)
+        if completion is not None and matched and viable and entered and level:
+            viable = can_follow(stock, completion, path, level, cars, now, stop)
         if viable and not last:
             path[level] = slot = int(plant.by_age[key & RANK])
             work_on(plant.starts, level, level + 1, plant.loads, slot, layout.limits)
@@ -87,14 +68,18 @@ def best_sequence(
             levels.spent[level + 1] = levels.spent[level] + score_of(levels.prices[level, slot])
             level, entered = level + 1, True
             continue
-        for rank in range(plant.counts[STORED] if viable else 0):
+        for rank in range(cars if viable else 0):
             path[level] = slot = plant.by_age[rank]
             if levels.prices[level, slot] > (BARRED - 1 if matched else price):
                 continue
             score = levels.spent[level] + score_of(levels.prices[level, slot])
             standing = score << RANK_BITS | (age if level else rank)
-            if standing >= ceiling or (matched and not can_follow(plant, stock, search, path, depth, stop)):
+            if standing >= ceiling:
                 continue
+            if completion is not None and matched:
+                if not can_follow(stock, completion, path, depth, cars, now, stop):
+                    continue
+                keep_as_known(completion, cars)
             equals = 1 if score < best >> RANK_BITS else equals + 1
             if standing < best:
                 best = standing

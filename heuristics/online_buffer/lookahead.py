@@ -10,11 +10,11 @@ import numpy as np
 
 from ...instances import InputError, OnlineBuffer
 from ..compiled import kernel, stopped
+from .completion import Completion, can_follow, keep_as_known, new_completion
 from .demands import find_demands, new_demands
-from .enumeration import Enumeration, best_sequence, can_follow
+from .enumeration import Enumeration, best_sequence
 from .levels import new_levels, rank_cars
-from .matching import new_matcher
-from .plant import NOW, PENALTY, STORED, Feed, Layout, Plant, fill, release, to_end
+from .plant import NOW, PENALTY, STORED, Feed, Layout, Plant, fill, release, tasks_of_types, to_end
 from .policy import Policy, require_whole, tie_shares
 from .stock import Stock
 
@@ -35,20 +35,19 @@ class LookaheadPolicy(Policy):
         if (variant := str(variant).lower()) not in ("a", "b", "c"):
             raise InputError(f"variant: should be a, b or c, not '{variant}'")
         super().__init__(line, virtual=variant != "c")
-        self._never_late = variant != "a"
+        task_of = tasks_of_types(line, self.virtual)
+        self._completion = None if variant == "a" else new_completion(self._stock, task_of)
         slots, depth = line.buffer, int(min(depth, line.buffer))
         self._search = Enumeration(
             bool(ties),
             new_levels(slots, depth),
             new_demands(slots, depth),
-            new_matcher(slots),
             np.zeros(depth, np.int64),
-            np.zeros(slots, np.int64),
         )
         self._ties = np.zeros(2, np.int64)
 
     def _decide(self, feed: Feed, released: np.ndarray, stop: np.ndarray) -> None:
-        state, first = (self._layout, self._plant, self._stock, self._never_late, self._ties), self.cycle
+        state, first = (self._layout, self._plant, self._stock, self._completion, self._ties), self.cycle
         while not _look_ahead(*state, self._search, feed, released[self.cycle - first :], stop):
             roomier = new_demands(
                 self.line.buffer, len(self._search.best), 4 * len(self._search.demands.start)
@@ -64,36 +63,44 @@ def _look_ahead(
     layout: Layout,
     plant: Plant,
     stock: Stock,
-    never_late: bool,
+    completion: Completion | None,
     ties: np.ndarray,
     search: Enumeration,
     feed: Feed,
     released: np.ndarray,
     stop: np.ndarray,
 ) -> bool:
-    """Returns False at a cycle whose demands need more room."""
+    """Returns False at a cycle whose demands need more room.
+
+    Variant a has no `completion`, and is compiled without the code that needs one.
+    """
     for cycle in range(len(released)):
         fill(layout, plant, stock, feed)
-        cars = plant.counts[STORED]
+        cars, now = plant.counts[STORED], plant.counts[NOW]
         depth = min(len(search.best), cars)
         rank_cars(plant, search.levels)
-        if not find_demands(stock, search.demands, plant.counts[NOW]):
+        if not find_demands(stock, search.demands, now):
             return False
         # Variant a's sequence nearly always leaves a matching, and is then the choice of b and c too.
         choice = equals = 0
         for matched in range(2):
-            score, found = best_sequence(layout, plant, stock, search, depth, matched == 1, stop)
+            score, found = best_sequence(layout, plant, stock, search, completion, depth, matched == 1, stop)
             if not found or stopped(stop):
                 break
             choice, equals = search.best[0], found
-            if matched or not never_late or score >= PENALTY:
+            if completion is None:
                 break
-            if not search.count_ties and can_follow(plant, stock, search, search.best, depth, stop):
+            if matched or score >= PENALTY:
+                break
+            if not search.count_ties and can_follow(stock, completion, search.best, depth, cars, now, stop):
+                keep_as_known(completion, cars)
                 break
         if stopped(stop):
             break
         ties[0] += equals > 1
         ties[1] += equals > 1 and choice == plant.by_age[0]
         to_end(search.levels.by_floor, cars, choice)
+        if completion is not None:
+            to_end(completion.known, cars, choice)
         released[cycle] = release(layout, plant, stock, choice)
     return True

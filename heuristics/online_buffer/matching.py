@@ -27,11 +27,21 @@ class Matcher(NamedTuple):
     failed_in: np.ndarray
     """The search in which each of those failed."""
     searches: np.ndarray
+    steps: np.ndarray
+    """One number: how many more a search may take."""
 
 
 def new_matcher(cars: int, memory_bits: int = 14) -> Matcher:
     words, rows = -(-cars // 64), 2 ** min(cars + 1, memory_bits)
-    return Matcher(*(np.zeros(shape, np.int64) for shape in (words, cars, cars, (rows, words), rows, 1)))
+    shapes = (words, cars, cars, (rows, words), rows, 1)
+    return Matcher(*(np.zeros(shape, np.int64) for shape in shapes), steps=np.full(1, 2**62))
+
+
+@helper
+def new_search(matcher: Matcher) -> None:
+    matcher.searches[0] += 1
+    for word in range(len(matcher.placed)):
+        matcher.placed[word] = 0
 
 
 @helper
@@ -41,35 +51,34 @@ def complete(
     """Rearranges `order[fixed:cars]` so that none of those cars mounts a late part, if that can be done.
 
     The first `fixed` cars take the oldest parts whatever follows, so they play no part in the search.
-    Once `stop` is raised, False proves nothing.
+    Once `stop` is raised or the steps are used up, False proves nothing.
     """
     if lateness(stock, order, cars, now) == 0:
         return True
-    matcher.searches[0] += 1
-    for word in range(len(matcher.placed)):
-        matcher.placed[word] = 0
+    new_search(matcher)
     for batch in range(stock.batches[0]):
         for word in range(stock.parts.shape[1]):
             stock.spare[batch, word] = stock.parts[batch, word]
 
     cycle, below, fresh = cars - 1, cars, True
     while cycle >= fixed:
-        if stopped(stop):  # with many cars, even a descent that never turns back is long
+        matcher.steps[0] -= 1
+        if matcher.steps[0] <= 0 or stopped(stop):  # even a descent that never turns back can be long
             return False
         car = -1
         if not fresh or _promising(stock, matcher, order, fixed, cars, cycle, now):
             car = _next_car(stock, matcher, order, fixed, below, cars, now + cycle)
         if car >= 0:
             matcher.chosen[cycle] = car
-            _toggle(matcher, car)
+            toggle(matcher, car)
             _take_newest(stock, order[car])
             cycle, below, fresh = cycle - 1, cars, True
         elif cycle == cars - 1:
             return False
         else:
-            _remember_failure(matcher)
+            remember_failure(matcher)
             cycle, below, fresh = cycle + 1, matcher.chosen[cycle + 1], False
-            _toggle(matcher, below)
+            toggle(matcher, below)
             _put_back(stock, int(order[below]))
     for place in range(fixed, cars):
         matcher.chosen[place] = order[matcher.chosen[place]]
@@ -82,7 +91,7 @@ def complete(
 def _promising(
     stock: Stock, matcher: Matcher, order: np.ndarray, fixed: int, cars: int, cycle: int, now: int
 ) -> bool:
-    if _has_failed(matcher):
+    if has_failed(matcher):
         return False
     for place in range(fixed, cycle + 1):
         matcher.latest[place] = 0
@@ -166,7 +175,7 @@ def _is_placed(matcher: Matcher, car: int) -> bool:
 
 
 @helper
-def _toggle(matcher: Matcher, car: int) -> None:
+def toggle(matcher: Matcher, car: int) -> None:
     matcher.placed[car >> 6] ^= 1 << (car & 63)
 
 
@@ -180,7 +189,7 @@ def _memory_row(matcher: Matcher) -> int:
 
 
 @helper
-def _remember_failure(matcher: Matcher) -> None:
+def remember_failure(matcher: Matcher) -> None:
     row = _memory_row(matcher)
     matcher.failed_in[row] = matcher.searches[0]
     for word in range(len(matcher.placed)):
@@ -188,7 +197,7 @@ def _remember_failure(matcher: Matcher) -> None:
 
 
 @helper
-def _has_failed(matcher: Matcher) -> bool:
+def has_failed(matcher: Matcher) -> bool:
     row = _memory_row(matcher)
     same = matcher.failed_in[row] == matcher.searches[0]
     for word in range(len(matcher.placed)):

@@ -112,6 +112,14 @@ def encode(instance: OnlineBuffer, virtual: bool) -> tuple[Layout, Plant, Stock]
     return layout, plant, empty_stock(slots, len(times) if virtual else slots, 2 * slots)
 
 
+def tasks_of_types(instance: OnlineBuffer, virtual: bool) -> np.ndarray:
+    """For each part type, a number that it shares with the types of the same task."""
+    if not virtual:
+        return np.zeros(instance.buffer, np.int64)
+    options = [1, *(len(task.choices) for task in instance.tasks if len(task.choices) > 1)]
+    return np.repeat(np.arange(len(options)), options)
+
+
 def _ticks(spans: set[float], largest: float) -> float:
     """As many ticks to a unit as 32 bits allow; where that suffices, a number that makes every span whole."""
     # Rounding may add two ticks at each station, of which there are as many as tasks at most.

@@ -44,7 +44,7 @@ def cpsat(instance: Matching, run: Run) -> Outcome:
 
 @method(PROBLEM, "enumerate", kind="exact")
 def enumerate_orders(instance: Matching, run: Run) -> Outcome:
-    """The compiled search that variant B of the lookahead uses."""
+    """A compiled search that variant B of the lookahead uses."""
     with run.untimed():
         from ...heuristics import matching
 
