@@ -1,7 +1,7 @@
 """Simulated annealing on the order of cars, behind any buffer."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -139,16 +139,26 @@ def temperatures(scales: list[float], hot: float, cold: float) -> np.ndarray:
     return np.concatenate([np.geomspace(start, end, max(2, _STEPS // len(spans))) for start, end in spans])
 
 
-def cool(walk: Walk, run: Run, schedule: np.ndarray, moves: int | None, target: float) -> Iterator[int]:
-    """Walks down the schedule in `moves` moves, or else in the run's time. Yields each step's moves."""
+def cool(
+    walk: Walk,
+    run: Run,
+    schedule: np.ndarray,
+    moves: int | None,
+    target: float,
+    walker: Callable[..., int] = _walk,
+) -> Iterator[int]:
+    """Walks down the schedule in `moves` moves, or else in the run's time. Yields each step's moves.
+
+    A `walker` is called like `_walk`, and may keep to further constraints.
+    """
     for step, temperature in enumerate(schedule.tolist()):
         if run.finished or (walk.broken[1] == 0 and walk.cost[1] <= target):
             return
         if moves is None:
-            yield stoppable(run.part(1 / (len(schedule) - step)), _walk, walk, 2**62, temperature, target)
+            yield stoppable(run.part(1 / (len(schedule) - step)), walker, walk, 2**62, temperature, target)
             continue
         share = moves * (step + 1) // len(schedule) - moves * step // len(schedule)
         if share * len(walk.line.most) < 50_000:  # a few milliseconds are not worth a thread
-            yield _walk(walk, share, temperature, target, np.zeros(1, np.uint8))
+            yield walker(walk, share, temperature, target, np.zeros(1, np.uint8))
         else:
-            yield stoppable(run, _walk, walk, share, temperature, target)
+            yield stoppable(run, walker, walk, share, temperature, target)
