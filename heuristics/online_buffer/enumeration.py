@@ -49,14 +49,12 @@ def best_sequence(
     while True:
         last = level == depth - 1
         if last:
-            key = price = open_last_level(plant, search.demands, levels, level)
+            key = open_last_level(plant, search.demands, levels, level)
+        elif entered:
+            key = open_level(plant, search.demands, levels, level, depth)
         else:
-            key = (
-                open_level(plant, search.demands, levels, level, depth)
-                if entered
-                else next_key(levels, level)
-            )
-            price = key & ~RANK
+            key = next_key(levels, level)
+        price = key if last else key & ~RANK
         age = levels.tried[0] & RANK if level else 0 if last else key & RANK
         viable = key != BARRED and (levels.spent[level] + score_of(price)) << RANK_BITS | age < ceiling
         if completion is not None and matched and viable and entered and level:
@@ -68,7 +66,7 @@ def best_sequence(
             levels.spent[level + 1] = levels.spent[level] + score_of(levels.prices[level, slot])
             level, entered = level + 1, True
             continue
-        for rank in range(cars if viable else 0):
+        for rank in range(cars if viable else 0):  # the last car: a cheapest, unless it must be matched
             path[level] = slot = plant.by_age[rank]
             if levels.prices[level, slot] > (BARRED - 1 if matched else price):
                 continue

@@ -39,20 +39,15 @@ class LookaheadPolicy(Policy):
         self._completion = None if variant == "a" else new_completion(self._stock, task_of)
         slots, depth = line.buffer, int(min(depth, line.buffer))
         self._search = Enumeration(
-            bool(ties),
-            new_levels(slots, depth),
-            new_demands(slots, depth),
-            np.zeros(depth, np.int64),
+            bool(ties), new_levels(slots, depth), new_demands(slots, depth), np.zeros(depth, np.int64)
         )
         self._ties = np.zeros(2, np.int64)
 
     def _decide(self, feed: Feed, released: np.ndarray, stop: np.ndarray) -> None:
         state, first = (self._layout, self._plant, self._stock, self._completion, self._ties), self.cycle
         while not _look_ahead(*state, self._search, feed, released[self.cycle - first :], stop):
-            roomier = new_demands(
-                self.line.buffer, len(self._search.best), 4 * len(self._search.demands.start)
-            )
-            self._search = self._search._replace(demands=roomier)
+            depth, rows = len(self._search.best), 4 * len(self._search.demands.start)
+            self._search = self._search._replace(demands=new_demands(self.line.buffer, depth, rows))
 
     def metrics(self) -> dict[str, Any]:
         return tie_shares(self._ties, self.cycle) if self._search.count_ties else {}
