@@ -1,4 +1,9 @@
-"""The mix bank's annealer under holds. It keeps the clock of its first plan: the cycle of each position."""
+"""The mix bank's annealer under holds. It keeps the clock of its first plan: the cycle of each position.
+
+Moves, costs, lanes and cooling are those of `cars/annealing.py`. Only the loop over moves is its own: a
+change of lane or of order may free a front car during a wait, so here both must be tested and undone.
+In one kernel, every car problem would carry those steps, and be compiled with the live bank's sources.
+"""
 
 import math
 from typing import NamedTuple
@@ -79,7 +84,7 @@ def _waits_are_forced(walk: Walk, table: HoldTable, first: int, last: int) -> bo
 
 @kernel
 def anneal(
-    walk: Walk, table: HoldTable, moves: int, temperature: float, target: float, stop: np.ndarray
+    table: HoldTable, walk: Walk, moves: int, temperature: float, target: float, stop: np.ndarray
 ) -> int:
     """Tries moves at one temperature until the target is met, and returns how many it tried."""
     tour, lanes, tried = walk.tour, walk.lanes, 0

@@ -1,19 +1,17 @@
 """Planning a live bank offline, with all arrivals and holds known."""
 
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import count
-
-import numpy as np
 
 from ...instances import LiveBank, LivePlan
 from ...instances.cars.coding import encode_bank
 from ...instances.run import Outcome, Run, tolerance
-from ..cars.annealing import temperatures, walk_from
+from ..cars.annealing import cool, temperatures, walk_from
 from ..cars.line import softened
 from ..cars.task import Task
-from ..compiled import stoppable
 from ..mix_bank.lanes import lanes_for
 from ..randomness import random_state
+from ..turns import take_turns
 from .annealing import anneal, hold_table
 from .exact import prove
 from .methods import follow_search, offer
@@ -34,16 +32,16 @@ def hindsight(bank: LiveBank, run: Run, iterations: int | None = None) -> Outcom
     offer(bank, run, start)
     if len(bank.cars) <= _PROVABLE and not run.finished:
         prove(bank, run.part(0.5))
-    if run.finished or len(bank.cars) == 1:
-        return run.outcome(moves=0)
-    shared, streams = run.part(), range(1, 1 if iterations else run.threads)
-    with ThreadPoolExecutor(run.threads) as pool:
-        try:
-            others = [pool.submit(_improve, bank, shared, start, None, stream) for stream in streams]
-            moves = _improve(bank, run, start, iterations, 0)
-        finally:
-            shared.time_limit = 0  # the pool waits for its threads
-    return run.outcome(moves=moves + sum(other.result() for other in others))
+    moves: list[int] = []
+
+    def effort(stream: int, run: Run) -> bool:
+        moves.append(_improve(bank, run, start, iterations, stream))
+        return False
+
+    if len(bank.cars) > 1:
+        threads = 1 if iterations else run.threads
+        take_turns(run, [partial(effort, stream) for stream in range(threads)], threads)
+    return run.outcome(moves=sum(moves))
 
 
 def _improve(bank: LiveBank, run: Run, start: LivePlan, iterations: int | None, stream: int) -> int:
@@ -61,17 +59,14 @@ def _improve(bank: LiveBank, run: Run, start: LivePlan, iterations: int | None, 
         lanes = lanes_for(bank.lanes, bank.initial_fill, len(stored), lane_of)
         walk = walk_from(line, order, lanes, task.ahead, reach, random)
         # Heat that moves the dearest rules undoes much, so every other cooling does without it.
-        schedule = temperatures(weights if round_ % 2 else weights[:1], _HOT, _COLD).tolist()
-        for temperature in schedule:
-            moves = (_FIRST_MOVES * task.cars << round_ // 2) // len(schedule)
-            moves = moves if iterations is None else min(moves, iterations - tried)
-            if moves * len(line.most) < 50_000:  # a few milliseconds are not worth a thread
-                tried += anneal(walk, table, moves, temperature, target, np.zeros(1, np.uint8))
-            else:
-                tried += stoppable(run, anneal, walk, table, moves, temperature, target)
-            order, lane_of = walk.best_order, walk.best_lanes
+        schedule = temperatures(weights if round_ % 2 else weights[:1], _HOT, _COLD)
+        moves = _FIRST_MOVES * task.cars << round_ // 2
+        moves = moves if iterations is None else min(moves, iterations - tried)
+        order, lane_of = walk.best_order, walk.best_lanes
+        for made in cool(walk, run, schedule, moves, target, partial(anneal, table)):
+            tried += made
             if not walk.broken[1] and walk.cost[1] < run.objective - tolerance(walk.cost[1]):
                 offer(bank, run, LivePlan(**dict(task.solution(order, lane_of)), cycles=start.cycles))
-            if run.finished or tried == iterations or (not walk.broken[1] and walk.cost[1] <= target):
-                return tried
+        if run.finished or tried == iterations or (not walk.broken[1] and walk.cost[1] <= target):
+            break
     return tried

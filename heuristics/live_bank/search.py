@@ -23,7 +23,7 @@ _MOST_TRIED = 10
 """The lanes tried for an arrival."""
 _MOST_ENTRIES = 4_000_000
 """Of a layer's arrays. It caps the width."""
-_WORTH_SHARING = 50_000
+_WORTH_SHARING = 100_000
 """The steps of a beam from which handing it to another thread saves more than it costs."""
 
 
