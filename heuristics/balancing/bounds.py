@@ -1,5 +1,6 @@
 """Bounds on the stations that a set of tasks needs at a given capacity."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from ..compiled import kernel
 from .bits import has
 from .graph import Graph, Network
 
+_TASKS_AT_ONCE = 500
 SCALES = 8
 TIME, THRESHOLD, PACKING_DUAL, SECOND, LOAD_DUAL = 0, 4, 5, 6, 7
 """Scales 1 to 3 are Fekete and Schepers' (2001) functions; the first two are known as LB2 and LB3."""
@@ -50,26 +52,42 @@ def _best_threshold(time: np.ndarray, capacity: int) -> np.ndarray:
     return np.where(time > capacity - best, capacity, np.where(time < best, 0, time))
 
 
-def tails_of(graph: Graph, scales: Scales) -> tuple[np.ndarray, int]:
-    """Per task, the stations from its own to the end of the line; and a bound on the whole line."""
-    tail, release, queue = np.zeros((3, len(graph.time)), np.int64)
-    needed = _tails(graph, scales, tail, release, queue, np.zeros(SCALES, np.int64))
+def never() -> bool:
+    return False
+
+
+def tails_of(graph: Graph, scales: Scales, expired: Callable[[], bool] = never) -> tuple[np.ndarray, int]:
+    """Per task, the stations from its own to the end of the line; and a bound on the whole line.
+
+    The work is quadratic, so a long line heeds the clock. Tasks that are not reached keep a tail of 1.
+    """
+    count, sums, needed = len(graph.time), np.zeros(SCALES, np.int64), 1
+    tail, release, queue = np.ones((3, count), np.int64)
+    for start in range(0, count, _TASKS_AT_ONCE):
+        if start and expired():
+            break
+        needed = _tails(graph, scales, tail, release, queue[: start + _TASKS_AT_ONCE], sums, start)
     return tail, needed
 
 
 @kernel
 def _tails(
-    graph: Graph, scales: Scales, tail: np.ndarray, release: np.ndarray, queue: np.ndarray, sums: np.ndarray
+    graph: Graph,
+    scales: Scales,
+    tail: np.ndarray,
+    release: np.ndarray,
+    queue: np.ndarray,
+    sums: np.ndarray,
+    start: int,
 ) -> int:
     """Johnson's (1988) one-machine bound, with time running backwards from the end of the line.
 
     A task is released when its followers can all be done, and never straddles two stations.
-    `queue` holds the tasks seen so far by rising release.
+    `queue` holds the tasks seen so far by rising release: `start` of them on entry, and it is filled up.
     """
     count, capacity = len(graph.time), scales.limit[TIME]
-    for seen in range(count):
+    for seen in range(start, len(queue)):
         task, clock = graph.order[count - 1 - seen], 0
-        tail[task] = 1
         for scale in range(SCALES):
             sums[scale] = scales.weight[task, scale]
         for index in range(seen):

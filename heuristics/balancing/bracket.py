@@ -81,8 +81,10 @@ class Bracket:
         return self.coded.usable_stations, measure
 
     def trial(self, measure: int, memory_mb: float, random: np.random.Generator | None = None) -> Trial:
-        line = self.line_at(measure)
-        return Trial(self.network, *line, self.second_capacity, memory_mb=memory_mb, random=random)
+        line = *self.line_at(measure), self.second_capacity
+        return Trial(
+            self.network, *line, memory_mb=memory_mb, random=random, expired=lambda: self.run.expired
+        )
 
     def pursue(self, trial: Trial, measure: int, steps: int) -> int:
         """Searches on, takes in what the trial has shown, and returns the steps taken."""

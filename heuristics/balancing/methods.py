@@ -13,7 +13,7 @@ from .rising import partitions
 from .turns import Worker, take_turns
 from .windows import moves
 
-_BELOW_SHARE, _PARTITION_SHARE, _SEARCH_SHARE = 0.2, 1.0, 0.4
+_BELOW_SHARE, _PARTITION_SHARE, _SEARCH_SHARE = 0.15, 1.0, 0.3
 """Their steps for each step of the exact search from above."""
 _HEAD_START = 200_000
 """Most small lines are settled within these steps, before another search or thread would pay."""

@@ -11,7 +11,7 @@ from .duals import Weights, whole_prices
 from .graph import Network
 from .listing import FIRST, Listing
 
-_MOST_TASKS = 256
+MOST_TASKS = 256
 _STEPS_A_LOAD = 100
 """A listing that finds its loads more slowly than this is given up."""
 
@@ -29,7 +29,7 @@ class Partition:
         most_loads: int,
     ) -> None:
         self.network, self.stations, self.capacities = network, stations, capacities
-        self.state, self.steps = GOING_ON if network.count <= _MOST_TASKS else FULL, 0
+        self.state, self.steps = GOING_ON if network.count <= MOST_TASKS else FULL, 0
         self._graph, self._memory_bytes, self._most_loads = network.graphs[0], memory_mb * 1e6, most_loads
         self._cover: Cover | None = None
         self._depth = 0
@@ -83,7 +83,7 @@ class Partition:
         cover = self._cover
         weights = whole_prices(cover.basis.price[0])
         loads = as_flags(cover.loads.sets[cover.pool.load[: cover.pool.start[1]]], self.network.count)
-        return weights, max(1, int((loads @ weights).max()))
+        return weights, max(1, int(np.einsum("lt,t", loads, weights).max()))  # `@` would widen every flag
 
     @property
     def assignment(self) -> list[int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from .answers import FULL, GOING_ON, REFUTED, SOLVED
 from .bracket import Bracket
-from .partition import Partition
+from .partition import MOST_TASKS, Partition
 from .trial import SETUP_STEPS
 
 _MOST_LOADS = 20_000
@@ -21,7 +21,7 @@ def partitions(bracket: Bracket, memory_mb: float) -> Iterator[int]:
     question that costs three times as much as the last.
     """
     stride, last = bracket.low // 100_000, _CHEAP
-    while not bracket.closed:
+    while not bracket.closed and bracket.network.count <= MOST_TASKS:
         measure = min(bracket.high - 1, bracket.low + stride)
         trial, steps = bracket.trial(measure, 0), _CHEAP
         if trial.state == REFUTED:

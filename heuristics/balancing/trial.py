@@ -1,5 +1,6 @@
 """One question, "so many stations at this capacity?", searched from both ends of the line in turn."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ...instances.run import Run
 from .answers import FULL, GOING_ON, REFUTED, SOLVED
-from .bounds import LOAD_DUAL, PACKING_DUAL, SCALES, TIME, scales_at, tails_of
+from .bounds import LOAD_DUAL, PACKING_DUAL, SCALES, TIME, never, scales_at, tails_of
 from .duals import packing_weights
 from .graph import Graph, Network
 from .loads import Walk, new_walk
@@ -19,9 +20,10 @@ from .tree import OPEN, ROWS, Tree, doubled, new_tree, size_in_bytes
 SETUP_STEPS = 30_000
 """What preparing a trial costs, in steps of the search."""
 _LEAST_SLICE, _MOST_SLICE = 20_000, 1_000_000
-_DUALS_AFTER = ((LOAD_DUAL, 90_000), (PACKING_DUAL, 5_000_000))
+_DUALS_AFTER = ((LOAD_DUAL, 90_000), (PACKING_DUAL, 5_000_000), (LOAD_DUAL, 25_000_000))
 """Steps after which a question has shown itself worth each linear program."""
-_MOST_PRICED_LOADS = 10_000
+_LEAST_LOADS, _STEPS_A_LOAD = 10_000, 30
+"""The more steps a question has taken, the more loads it may list for their weights."""
 _LONG_FIRST, _EARLY_FIRST, _PATIENCE = 4.0, 5.0, 0.7
 """The weights of the search order, in multiples of the idle time that a station can afford."""
 
@@ -53,11 +55,12 @@ class Trial:
         *,
         memory_mb: float,
         random: np.random.Generator | None = None,
+        expired: Callable[[], bool] = never,
     ) -> None:
         self.network, self.stations, self.memory_bytes = network, stations, memory_mb * 1e6
         self.assignment: list[int] = []
         self.steps = 0
-        self._second_capacity, self._random = second_capacity, random
+        self._second_capacity, self._random, self._expired = second_capacity, random, expired
         # With many tasks to a station, a linear program adds nothing to the sum of their times.
         self._duals = list(_DUALS_AFTER) if network.count <= 5 * stations else []
         self.scales = scales_at(network, max(1, capacity), second_capacity)
@@ -71,7 +74,7 @@ class Trial:
     def _bound_by_precedence(self) -> None:
         if self.needed <= self.stations:
             (tail, forwards), (head, backwards) = (
-                tails_of(each, self.scales) for each in self.network.graphs
+                tails_of(each, self.scales, self._expired) for each in self.network.graphs
             )
             self.needed = max(self.needed, forwards, backwards, int((head + tail).max()) - 1)
             self._tails = [tail, head]
@@ -130,11 +133,13 @@ class Trial:
                 self.state = FULL
 
     def _add_duals(self, run: Run) -> None:
-        """First the weights of real loads, which are quick to find; later those of bin packing."""
+        """The weights of real loads, if there are few enough to list, or those of bin packing."""
         scales, capacity = self.scales, int(self.scales.limit[TIME])
         scale, _ = self._duals.pop(0)
         if scale == LOAD_DUAL:
-            partition = self.partition(self.memory_bytes / 1e6, _MOST_PRICED_LOADS)
+            partition = self.partition(
+                self.memory_bytes / 1e6, max(_LEAST_LOADS, self.steps // _STEPS_A_LOAD)
+            )
             while partition.state == GOING_ON and not partition.priced and not run.finished:
                 partition.pursue(_LEAST_SLICE)
             self.steps += partition.steps
@@ -149,7 +154,7 @@ class Trial:
             self._bound_by_precedence()
             self.needed = min(self.needed, self.stations + 1)  # the places hold for so many stations only
             for side, tail in zip(self._sides, self._tails, strict=True):
-                side.question.tail[:] = tail
+                np.maximum(side.question.tail, tail, out=side.question.tail)
 
     def _advance(self, side: _Side) -> None:
         # A step takes longer with each word of a set, and the clock is read only between slices.

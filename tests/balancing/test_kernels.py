@@ -11,7 +11,7 @@ from balancing.brute import OBJECTIVES, optimum, random_line
 
 from taktbench.heuristics.balancing import loads
 from taktbench.heuristics.balancing.answers import REFUTED, SOLVED
-from taktbench.heuristics.balancing.bounds import LOAD_DUAL, PACKING_DUAL
+from taktbench.heuristics.balancing.bounds import LOAD_DUAL, PACKING_DUAL, scales_at, tails_of
 from taktbench.heuristics.balancing.duals import packing_weights
 from taktbench.heuristics.balancing.graph import Network
 from taktbench.heuristics.balancing.trial import Trial
@@ -139,3 +139,12 @@ def test_a_task_that_falls_due_during_a_pause_hides_no_load():
 
 def test_a_task_above_the_capacity_refutes_any_number_of_stations():
     assert Trial(Network([[]], [5]), 9, 4, memory_mb=1).state == REFUTED
+
+
+@pytest.mark.parametrize(("expired", "reached"), [(False, 1200), (True, 500)])
+def test_the_tails_of_a_long_chain_heed_the_clock(expired, reached):
+    """No two of its tasks share a station."""
+    network = Network([[], *([task] for task in range(1199))], [6] * 1200)
+    tail, needed = tails_of(network.graphs[0], scales_at(network, 10, 0), lambda: expired)
+    assert tail[network.number].tolist() == [1] * (1200 - reached) + list(range(reached, 0, -1))
+    assert needed == reached
