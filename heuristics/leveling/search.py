@@ -11,6 +11,7 @@ import numpy as np
 
 from ...instances.leveling.coding import Coded
 from ...instances.run import Run
+from ...instances.seeds import stream
 from . import rules
 from .beam import Beam
 from .prices import Prices
@@ -32,7 +33,7 @@ _WIDTH_PER_ROUND = 512
 """Prices are learnt in proportion to the beam that will use them."""
 _PRICE_NOISE = 0.04
 """In mean stages. It keeps a beam that is no wider than another from losing the same sets."""
-_SWEEP_NARROWING = 32
+_SWEEP_NARROWING, _PROOF_NARROWING = 32, 8
 _SETS_WITHIN_REACH = 1e12
 """With no more sets than these, a proof is likely enough to be tried before a beam of its width."""
 
@@ -42,7 +43,7 @@ class Search:
 
     def __init__(self, coded: Coded, restriction: Restriction, run: Run) -> None:
         self.coded, self.restriction, self.run = coded, restriction, run
-        self.random = np.random.default_rng([abs(run.seed), int(run.seed < 0)])
+        self.random = stream(run.seed, 4)
         self.prices = Prices(coded.excess)
         self.sequence = np.lexsort((restriction.earliest, restriction.color))
         self.cost, self.complete, self.sets = math.inf, False, 0
@@ -119,13 +120,12 @@ class Search:
                 wider = affordable if affordable < (_LAST_LEAP if whole else _WIDENING**2) * width else wider
             self.width = int(min(max(_FIRST_WIDTH, wider), 10**7))
             if whole and not self.finished:
-                self.prove(
-                    whole, self.width if table_size(whole) <= _SETS_WITHIN_REACH else width, within(0.4)
-                )
+                room = self.width if table_size(whole) <= _SETS_WITHIN_REACH else width / _PROOF_NARROWING
+                self.prove(whole, room, within(0.4))
 
     def prove(self, whole: Segment, room: float, run: Run) -> float:
         """Searches all sets that could bring a gain, unless a size has over `room`. Returns a bound."""
-        room = int(min(room, table_size(whole), largest_layer(whole, _MEMORY_SHARE * run.memory_mb)))
+        room = math.ceil(min(room, table_size(whole), largest_layer(whole, _MEMORY_SHARE * run.memory_mb)))
         found = by_layers(whole, room, self.cost, run)
         self.offer(None if found.kinds is None else whole.sequence(found.kinds))
         self.sets += found.sets
