@@ -14,6 +14,11 @@ from ..scaling import whole_numbers
 from .linear import LinearProgram, Reporter
 
 
+def _floor(number: float) -> int:
+    """Rounds down, but not what floating point has left just under a whole number."""
+    return math.floor(number + 1e-9 + 1e-14 * abs(number))
+
+
 def to_cpsat(program: LinearProgram) -> tuple[cp_model.CpModel, int]:
     """The model, whose variables count steps, and the factor by which its objective is scaled."""
     model = cp_model.CpModel()
@@ -22,7 +27,7 @@ def to_cpsat(program: LinearProgram) -> tuple[cp_model.CpModel, int]:
     ):
         if step == 0 or not math.isfinite(low) or not math.isfinite(high):
             raise Refusal(f"CP-SAT takes bounded whole numbers only, and {variable.name} is not one")
-        model.new_int_var(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9), "")
+        model.new_int_var(-_floor(-low / step), _floor(high / step), "")
     steps = program.step.tolist()
 
     def scaled(columns: Sequence[int], values: Sequence[float], what: Any) -> tuple[list[int], int]:
@@ -32,8 +37,8 @@ def to_cpsat(program: LinearProgram) -> tuple[cp_model.CpModel, int]:
         columns, values = program.row(index)
         coefficients, scale = scaled(columns, values, constraint)
         low, high = program.row_lower[index] * scale, program.row_upper[index] * scale
-        low = math.ceil(low - 1e-9 - 1e-14 * abs(low)) if math.isfinite(low) else cp_model.INT_MIN
-        high = math.floor(high + 1e-9 + 1e-14 * abs(high)) if math.isfinite(high) else cp_model.INT_MAX
+        low = -_floor(-low) if math.isfinite(low) else cp_model.INT_MIN
+        high = _floor(high) if math.isfinite(high) else cp_model.INT_MAX
         if low > high:
             model.add_bool_or([])
             continue

@@ -124,7 +124,11 @@ class Reporter:
 
     def incumbent(self, values: Sequence[float] | np.ndarray) -> None:
         program = self.program
-        exact = np.where(program.integer, np.round(values), values)
+        step = np.where(program.step > 0, program.step, 1)
+        nearest = np.round(values / step) * step
+        # What the solver's tolerance has moved off its grid goes back, or the objective would be too low.
+        near = (program.step > 0) & np.isclose(values, nearest, rtol=1e-6, atol=1e-6)
+        exact = np.where(program.integer | near, nearest, values)
         for variable, value in zip(program.variables, exact.tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
         objective = float(program.cost @ exact) + program.offset
