@@ -12,6 +12,7 @@ from ..instances import BankPlan, MixBank, Refusal
 from ..instances.cars.coding import encode_bank, lanes_of
 from .cars.bank import reachable_positions, twin_lanes
 from .cars.objective import add_printed_objective, add_tight_objective
+from .cars.sums import add_sums
 from .cars.windows import objective_size
 from .pyomo_api import pyo
 from .routes.linear import new_model
@@ -53,7 +54,7 @@ def paper_mip(bank: MixBank) -> Any:
 
 
 def mip(bank: MixBank) -> Any:
-    """Positions that a car can reach, a variable for each overtaking, no lane symmetry, and any fill."""
+    """Positions that a car can reach, (7) with the least big-M, no lane symmetry, and any fill."""
     coded, stored = encode_bank(bank)
     cars, lanes = range(len(coded.ids)), range(len(bank.lanes))
     rows, nonzeros = objective_size(coded)
@@ -67,21 +68,17 @@ def mip(bank: MixBank) -> Any:
     m.coded, m.lane_count = coded, len(lanes)
     m.x = pyo.Var([(i, t) for i in cars for t in reach[i]], domain=pyo.Binary)
     m.y = pyo.Var(cars, lanes, domain=pyo.Binary)
-    m.position = pyo.Var(cars, domain=pyo.Integers, bounds=lambda _, i: (reach[i][0], reach[i][-1]))
-    m.overtaken = pyo.Var(pairs, domain=pyo.Binary)
     m.one_car = pyo.Constraint(cars, rule=lambda m, t: sum(m.x[i, t] for i in able[t]) == 1)
     m.one_cycle = pyo.Constraint(cars, rule=lambda m, i: sum(m.x[i, t] for t in reach[i]) == 1)
     m.one_lane = pyo.Constraint(cars, rule=lambda m, i: sum(m.y[i, lane] for lane in lanes) == 1)
-    m.placed = pyo.Constraint(cars, rule=lambda m, i: m.position[i] == sum(t * m.x[i, t] for t in reach[i]))
-    m.overtaking = pyo.Constraint(
-        pairs,
-        rule=lambda m, i, j: (
-            m.position[i] - m.position[j] + 1 <= (reach[i][-1] - reach[j][0] + 1) * m.overtaken[i, j]
-        ),
-    )
-    m.lane_order = pyo.Constraint(
-        pairs, lanes, rule=lambda m, i, j, lane: m.y[i, lane] + m.y[j, lane] + m.overtaken[i, j] <= 2
-    )
+    in_rows = len(lanes) * sum(len(reach[i]) + len(reach[j]) for i, j in pairs)
+    add_sums(m, "position", dict(enumerate(reach)), lambda i: sum(t * m.x[i, t] for t in reach[i]), in_rows)
+
+    def lane_order(m: Any, i: int, j: int, lane: int) -> Any:
+        big = reach[i][-1] - reach[j][0] + 1
+        return m.position[i] + 1 <= m.position[j] + big * (2 - m.y[i, lane] - m.y[j, lane])
+
+    m.lane_order = pyo.Constraint(pairs, lanes, rule=lane_order)
     m.lane_symmetry = pyo.Constraint(
         twin_lanes(bank),
         cars,

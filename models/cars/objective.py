@@ -4,12 +4,14 @@ Both take `has(o, t)`, the linear expression that says whether the car at positi
 """
 
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 from ...instances.cars.bounds import least_violations
 from ...instances.cars.coding import Coded
 from ..pyomo_api import pyo
-from .windows import Window, deviation_terms, running_counts, windows
+from .sums import add_sums
+from .windows import Window, deviation_terms, objective_size, running_counts, windows
 
 Has = Callable[[int, int], Any]
 
@@ -46,9 +48,8 @@ def add_printed_objective(m: Any, coded: Coded, has: Has) -> None:
 
 def add_tight_objective(m: Any, coded: Coded, has: Has) -> None:
     """Each window with its own least big-M, cuts without any, and each rule's own bound."""
-    columns, positions = range(len(coded.rules)), range(len(coded.ids))
-    m.has = pyo.Var(columns, positions, domain=pyo.Binary)
-    m.link = pyo.Constraint(columns, positions, rule=lambda m, o, t: m.has[o, t] == has(o, t))
+    flags = dict.fromkeys(product(range(len(coded.rules)), range(len(coded.ids))), range(2))
+    add_sums(m, "has", flags, has, objective_size(coded)[1] * max(coded.demand, default=0))
     spans = {(window.rule, window.end): window for window in windows(coded)}
     _add_violations(m, coded, spans)
 
@@ -58,13 +59,17 @@ def add_tight_objective(m: Any, coded: Coded, has: Has) -> None:
     def window(m: Any, o: int, t: int) -> Any:
         worst = spans[o, t].worst
         if coded.count == "cars":
+            if worst == 1:  # `surplus` says the same
+                return pyo.Constraint.Skip
             return over(o, t) <= m.z[o, t] + (worst - 1) * (1 - m.has[o, t] + m.z[o, t])
         return over(o, t) <= (worst if coded.count == "windows" else 1) * m.z[o, t]
 
     def surplus(m: Any, o: int, t: int) -> Any:
-        """Every car of a window beyond the H-th is a violation."""
-        span = spans[o, t]
-        return over(o, t) + min(0, span.allowed) <= sum(m.z[o, u] for u in span.positions if (o, u) in spans)
+        """Every car of a window beyond the H-th is a violation, and stands beyond the H-th place."""
+        allowed = spans[o, t].allowed
+        return over(o, t) + min(0, allowed) <= sum(
+            m.z[o, u] for u in spans[o, t].positions[max(0, allowed) :]
+        )
 
     def rule_bound(m: Any, o: int) -> Any:
         least = least_violations(coded, o)
