@@ -1,11 +1,12 @@
-"""The workload leveling problem as MIPs: that of Engel, Zimmermann and Steinhoff, and a tightened one.
+"""The workload leveling problem as MIPs: that of Engel, Zimmermann and Steinhoff, and ours.
 
-In both, x[i, k] says that order i is among the first k, and y[i, j, k] is the product x[i, k] x[j, k],
-through which the squares become linear. The last stage costs nothing, so it has no products.
+In all, x[i, k] says that order i is among the first k. The squares become linear through y[i, j, k], the
+product x[i, k] x[j, k], or through a path over the sets of orders. The last stage costs nothing.
 """
 
 import math
-from itertools import combinations, pairwise
+from collections import defaultdict
+from itertools import combinations, pairwise, product
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,16 @@ from .routes.linear import new_model
 from .scaling import whole_numbers
 from .size import require_buildable
 
+MOST_SETS = 2**12
+"""Of orders, for the path through them: twelve distinct orders, or more where some are equal."""
+
 
 def paper_mip(instance: Leveling) -> Any:
     """(2.4) to (2.6). The objective sums over the orders, which the print leaves out."""
     pairs = math.comb(len(instance.orders), 2) * len(instance.orders)
     require_buildable(2 * pairs, 6 * pairs)
     m = _sequencing(instance)
+    _add_stage_costs(m, instance)
     # The objective presses each product one way, so only the other needs to be held.
     rewarded = [(i, j, k) for i, j, k in m.y if m.inner[i][j] < 0]
     _hold_below_factors(m, rewarded)
@@ -31,53 +36,88 @@ def paper_mip(instance: Leveling) -> Any:
 
 
 def mip(instance: Leveling) -> Any:
-    """With (2.4) multiplied by each x, a floor under neighbouring stages, and no symmetry."""
+    """A path through the sets of orders where they are few, and otherwise tightened products. No symmetry."""
     count = len(instance.orders)
     pairs = math.comb(count, 2) * count
     require_buildable(3 * pairs, 13 * pairs)
     m = _sequencing(instance)
-    coded, orders, stages = encode(instance), range(count), range(1, count)
-    _hold_below_factors(m, list(m.y))
-    _hold_above_both(m, list(m.y))
-    m.partners = pyo.Constraint(
-        orders,
-        stages,
-        rule=lambda m, i, k: (
-            sum(m.y[min(i, j), max(i, j), k] for j in orders if j != i) == (k - 1) * m.x[i, k]
-        ),
-    )
-    squares = np.square(coded.excess).sum(axis=1)
-    # Rounded down to the grid of the other coefficients, so that CP-SAT can still scale the row.
-    floor = (np.floor(squares / 2 * m.grid * (1 - 1e-9)) / m.grid).tolist()
-
-    def neighbouring_stages(m: Any, k: int) -> Any:
-        placed = sum(floor[i] * (m.x[i, k] - (m.x[i, k - 1] if k > 1 else 0)) for i in orders)
-        return sum(m.stage_cost[stage] for stage in (k - 1, k) if stage in stages) >= placed
-
-    if any(floor):
-        m.neighbouring_stages = pyo.Constraint(range(1, count + 1), rule=neighbouring_stages)
+    coded = encode(instance)
     models = [each.tolist() for each in members(coded.model)]
+    squares = np.square(coded.excess).sum(axis=1)
     m.equal_orders = pyo.Constraint(
         [pair for each in models for pair in pairwise(each)],
-        stages,
+        range(1, count),
         rule=lambda m, i, j, k: m.x[i, k] >= m.x[j, k],
     )
     # A sequence costs the same backwards, so the most unusual order's model may begin in the first half.
-    m.x[models[coded.model[squares.argmax()]][0], (count + 1) // 2].fix(1)
+    early, half = int(coded.model[squares.argmax()]), (count + 1) // 2
+    m.x[models[early][0], half].fix(1)
+    if math.prod(len(each) + 1 for each in models) <= MOST_SETS:
+        sets = product(*(range(len(each) + 1) for each in models))
+        _add_path(m, instance, models, [held for held in sets if held[early] or sum(held) < half])
+    else:
+        _add_stage_costs(m, instance)
+        _tighten_products(m, squares)
     return m
 
 
 def _sequencing(instance: Leveling) -> Any:
     count = len(instance.orders)
-    orders, stages = range(count), range(1, count)
+    orders = range(count)
     m = new_model(instance.problem)
     m.ids = instance.ids
     m.x = pyo.Var(orders, range(1, count + 1), domain=pyo.Binary)
-    m.y = pyo.Var([(i, j, k) for i, j in combinations(orders, 2) for k in stages], domain=pyo.Binary)
     m.scheduled_2_4 = pyo.Constraint(
         range(1, count + 1), rule=lambda m, k: sum(m.x[i, k] for i in orders) == k
     )
-    m.once_2_5 = pyo.Constraint(orders, stages, rule=lambda m, i, k: m.x[i, k] <= m.x[i, k + 1])
+    m.once_2_5 = pyo.Constraint(orders, range(1, count), rule=lambda m, i, k: m.x[i, k] <= m.x[i, k + 1])
+    return m
+
+
+def _add_path(m: Any, instance: Leveling, models: list[list[int]], sets: list[tuple[int, ...]]) -> None:
+    """A unit of flow from the empty set to the full one, where a set is a count for each model.
+
+    A stage's cost depends on its set alone, so the relaxation of this network has the optimum's value.
+    """
+    count, number = len(instance.orders), {held: s for s, held in enumerate(sets)}
+    arcs = {
+        (s, model): number[larger]
+        for held, s in number.items()
+        for model, placed in enumerate(held)
+        if (larger := (*held[:model], placed + 1, *held[model + 1 :])) in number
+    }
+    m.adds = pyo.Var(list(arcs), bounds=(0, 1))
+    entering, leaving, stages_in = defaultdict(list), defaultdict(list), defaultdict(list)
+    for (s, model), adds in m.adds.items():
+        m.step[adds] = 1
+        leaving[s].append(adds)
+        entering[arcs[s, model]].append(adds)
+        stages_in[models[model][sets[s][model]]].append((count - sum(sets[s])) * adds)
+    m.flow = pyo.Constraint(
+        range(len(sets) - 1), rule=lambda _, s: sum(leaving[s]) == (sum(entering[s]) if s else 1)
+    )
+    # No mixture of sequences has the positions of a single one, so whole x make the flow whole.
+    m.placed = pyo.Constraint(
+        range(count), rule=lambda m, i: sum(m.x[i, k + 1] for k in range(count)) == sum(stages_in[i])
+    )
+    work, unit = _centred_work(instance)
+    total = work.sum(axis=0)
+    done = np.array(sets, object) @ work[[each[0] for each in models]]
+    # The square of the even share is the same on every path, and would take the costs off CP-SAT's grid.
+    even = sum(k * k for k in range(count + 1)) * (total @ total) / (count * unit) ** 2
+    costs = [
+        (count * (w @ w) - 2 * sum(held) * (w @ total)) / (count * unit**2)
+        for held, w in zip(sets, done, strict=True)
+    ]
+    m.workload_leveling = pyo.Objective(
+        expr=even + sum(costs[arcs[arc]] * adds for arc, adds in m.adds.items())
+    )
+
+
+def _add_stage_costs(m: Any, instance: Leveling) -> None:
+    count = len(instance.orders)
+    orders, stages = range(count), range(1, count)
+    m.y = pyo.Var([(i, j, k) for i, j in combinations(orders, 2) for k in stages], domain=pyo.Binary)
     work, unit = _centred_work(instance)
     total = work.sum(axis=0)
     inner, with_total = (work @ work.T).tolist(), (work @ total).tolist()
@@ -90,7 +130,30 @@ def _sequencing(instance: Leveling) -> Any:
 
     m.stage_cost = pyo.Expression(stages, rule=stage_cost)
     m.workload_leveling = pyo.Objective(expr=sum(m.stage_cost.values()))
-    return m
+
+
+def _tighten_products(m: Any, squares: np.ndarray) -> None:
+    """(2.4) multiplied by each x, and a floor under neighbouring stages from each order's squared excess."""
+    count = len(squares)
+    orders, stages = range(count), range(1, count)
+    _hold_below_factors(m, list(m.y))
+    _hold_above_both(m, list(m.y))
+    m.partners = pyo.Constraint(
+        orders,
+        stages,
+        rule=lambda m, i, k: (
+            sum(m.y[min(i, j), max(i, j), k] for j in orders if j != i) == (k - 1) * m.x[i, k]
+        ),
+    )
+    # Rounded down to the grid of the other coefficients, so that CP-SAT can still scale the row.
+    floor = (np.floor(squares / 2 * m.grid * (1 - 1e-9)) / m.grid).tolist()
+
+    def neighbouring_stages(m: Any, k: int) -> Any:
+        placed = sum(floor[i] * (m.x[i, k] - (m.x[i, k - 1] if k > 1 else 0)) for i in orders)
+        return sum(m.stage_cost[stage] for stage in (k - 1, k) if stage in stages) >= placed
+
+    if any(floor):
+        m.neighbouring_stages = pyo.Constraint(range(1, count + 1), rule=neighbouring_stages)
 
 
 def _centred_work(instance: Leveling) -> tuple[np.ndarray, int]:

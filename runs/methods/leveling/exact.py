@@ -22,7 +22,7 @@ def paper_mip(instance: Leveling, run: Run) -> Built:
 
 @formulation(PROBLEM, "mip")
 def mip(instance: Leveling, run: Run) -> Built:
-    """Our MIP: tight products, a floor under neighbouring stages, no symmetry."""
+    """Our MIP: a path through the sets of a few orders, tight products for more, no symmetry."""
     with run.untimed():
         from ....models import leveling
 
