@@ -1,6 +1,6 @@
 """The matching problem as MIPs: (4) to (10) of Lübben, Pries and Sikora (2022), and a tightened one."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 from ..instances import InputError, Matching, Ordering
@@ -38,7 +38,9 @@ def paper_mip(instance: Matching) -> Any:
         m.next_cycle_7 = pyo.Constraint(range(size - 1), rule=lambda m, p: m.c[p + 1] == m.c[p] + 1)
         m.last_cycle_8 = pyo.Constraint(expr=m.c[size - 1] <= size - 1)
     else:
-        _add_assignment(m, size)
+        m.x = pyo.Var(products, products, domain=pyo.Binary)
+        m.one_cycle = pyo.Constraint(products, rule=lambda m, p: sum(m.x[p, t] for t in products) == 1)
+        m.one_product = pyo.Constraint(products, rule=lambda m, t: sum(m.x[p, t] for p in products) == 1)
         m.cycle_of = pyo.Constraint(
             products, rule=lambda m, p: m.c[p] == sum(t * m.x[p, t] for t in products)
         )
@@ -50,23 +52,34 @@ def paper_solution(m: Any) -> Ordering:
 
 
 def mip(instance: Matching) -> Any:
-    """x[p, t] alone: from any cycle on, no more products need a type than it has parts that last so long."""
-    size, limits = len(instance.products), instance.supply_limits()
-    require_buildable(len(limits), 2 * size**2 + sum(len(users) * (size - t) for users, t, _ in limits))
+    """waits[p, t] alone: product p is built in cycle t or later.
+
+    From any cycle on, no more products need a type than it has parts that last so long.
+    """
+    size = len(instance.products)
+    places = range(size)
+    limits = [
+        (users, t, supply)
+        for users, t, supply in instance.supply_limits()
+        if supply < min(len(users), size - t)
+    ]
+    require_buildable(size**2 + len(limits), 3 * size**2 + sum(len(users) for users, _, _ in limits))
     m = _feasibility_model(instance)
-    _add_assignment(m, size)
+    m.waits = pyo.Var(places, places, domain=pyo.Binary)
+    m.one_product = pyo.Constraint(places, rule=lambda m, t: sum(m.waits[p, t] for p in places) == size - t)
+    m.one_cycle = pyo.Constraint(places, places[1:], rule=lambda m, p, t: m.waits[p, t] <= m.waits[p, t - 1])
     m.supply = pyo.ConstraintList()
-    for users, first, supply in limits:
-        m.supply.add(sum(m.x[p, t] for p in users for t in range(first, size)) <= supply)
+    for users, t, supply in limits:
+        m.supply.add(sum(m.waits[p, t] for p in users) <= supply)
     if instance.order == "given":
-        for p in range(size):
-            m.x[p, p].fix(1)
+        for p in places:
+            m.waits[p, p].fix(1)
     return m
 
 
 def solution(m: Any) -> Ordering:
-    chosen = sorted((t, p) for (p, t), x in m.x.items() if x.value > 0.5)
-    return Ordering(sequence=tuple(m.ids[p] for _, p in chosen))
+    waited = Counter(p for (p, _), waits in m.waits.items() if waits.value > 0.5)
+    return Ordering(sequence=tuple(m.ids[p] for p in sorted(waited, key=lambda p: waited[p])))
 
 
 def _feasibility_model(instance: Matching) -> Any:
@@ -76,10 +89,3 @@ def _feasibility_model(instance: Matching) -> Any:
     m.ids = instance.ids
     m.nothing = pyo.Objective(expr=0)
     return m
-
-
-def _add_assignment(m: Any, size: int) -> None:
-    places = range(size)
-    m.x = pyo.Var(places, places, domain=pyo.Binary)
-    m.one_cycle = pyo.Constraint(places, rule=lambda m, p: sum(m.x[p, t] for t in places) == 1)
-    m.one_product = pyo.Constraint(places, rule=lambda m, t: sum(m.x[p, t] for p in places) == 1)
