@@ -1,0 +1,93 @@
+"""The forms that our MIPs take only on large instances, and their bounds, against enumeration."""
+
+from itertools import product
+
+import pyomo.environ as pyo
+import pytest
+from balancing.brute import random_line
+from cars import brute_force
+from leveling import cases
+
+from taktbench.instances import Ordering, check
+from taktbench.instances.balancing.coding import encode
+from taktbench.instances.run import Run
+from taktbench.models import leveling, mix_bank, pull_off
+from taktbench.models.balancing.peaks import least_peaks
+from taktbench.models.cars import sums
+from taktbench.models.routes import solve_model
+from taktbench.models.routes.linear import Reporter, linear_program, new_model
+
+ROUTES = ("highs", "cpsat", "pulp")
+
+
+def assert_proves(module, instance, solver, best):
+    model, run = module.mip(instance), Run(60)
+    outcome = solve_model(model, lambda: module.solution(model), run, solver)
+    assert run.proved
+    if best is None:
+        assert outcome.solution is None
+    else:
+        assert [outcome.bound, check(instance, outcome.solution).objective] == pytest.approx(
+            [best] * 2, abs=1e-6
+        )
+    return model
+
+
+@pytest.mark.filterwarnings("ignore::taktbench.instances.InputWarning")
+@pytest.mark.parametrize(("problem", "module"), [("mix-bank", mix_bank), ("pull-off", pull_off)])
+def test_car_models_with_variables_for_their_sums(monkeypatch, problem, module):
+    monkeypatch.setattr(sums, "MOST_WRITTEN_OUT", -1)
+    for seed in range(27):
+        instance = brute_force.small_instance(problem, seed)
+        model = assert_proves(module, instance, ROUTES[seed // 9], brute_force.optimum(instance))
+        assert model.has.ctype is pyo.Var
+
+
+def test_leveling_by_products(monkeypatch):
+    monkeypatch.setattr(leveling, "MOST_SETS", 0)
+    for seed in range(18):
+        instance = cases.small(seed, 6)
+        assert assert_proves(leveling, instance, ROUTES[seed % 3], cases.optimum(instance)).partners
+
+
+def test_the_relaxation_of_the_path_through_sets_is_exact():
+    for seed in range(20):
+        instance = cases.small(seed, 6)
+        outcome = solve_model(leveling.mip(instance), lambda: Ordering(sequence=[]), Run(60), "relaxation")
+        assert outcome.metrics["root_bound"] == pytest.approx(cases.optimum(instance), abs=1e-6)
+
+
+def test_no_balance_has_a_peak_below_the_bounds():
+    raised = 0
+    for seed in range(60):
+        coded = encode(random_line(seed, "horizontal"))
+        units, stations = coded.times.units, range(coded.usable_stations)
+        low, peaks = least_peaks(coded, [stations] * len(units))
+        raised += low > coded.simple_bound()
+        for place in product(stations, repeat=len(units)):
+            if all(place[i] <= place[j] for j, direct in enumerate(coded.before) for i in direct):
+                peak = max(
+                    sum(unit for unit, at in zip(units, place, strict=True) if at == s) for s in stations
+                )
+                assert all(low <= peaks[task][at] <= peak for task, at in enumerate(place)), seed
+    assert raised
+
+
+def stepped(least, step):
+    m = new_model("stepped")
+    m.peak = pyo.Var(bounds=(least, 2 * least))
+    m.step[m.peak] = step
+    m.cost = pyo.Objective(expr=m.peak)
+    return m
+
+
+def test_a_solvers_tolerance_does_not_lower_a_load():
+    program, run = linear_program(stepped(900, 0.01)), Run()
+    Reporter(program, lambda: Ordering(sequence=[]), run).incumbent([999.9998])
+    assert run.objective == pytest.approx(1000, abs=1e-9)
+
+
+def test_cpsat_keeps_a_bound_of_very_many_steps():
+    least = next(n / 100 for n in range(10**9, 2 * 10**9) if n / 100 / 0.01 > n)
+    outcome = solve_model(stepped(least, 0.01), lambda: Ordering(sequence=[]), Run(), "cpsat")
+    assert outcome.objective == pytest.approx(least, abs=1e-3)
