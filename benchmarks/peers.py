@@ -27,6 +27,7 @@ CONTESTS = (
     "balances",
     "leveling",
     "lookahead",
+    "formulations",
     "workers",
     "waiting",
     "limits",
