@@ -1,4 +1,4 @@
-"""What the largest load must be at least, on a given number of stations."""
+"""Bounds on the largest load, on a given number of stations."""
 
 from ...instances.balancing.coding import Coded
 from ...instances.balancing.precedence import leaders, members
@@ -23,3 +23,15 @@ def least_peaks(coded: Coded, places: list[range]) -> tuple[int, list[list[int]]
         [max(low, -(-head // (s + 1)), -(-tail // (stations - s))) for s in own]
         for head, tail, own in zip(heads, tails, places, strict=True)
     ]
+
+
+def sufficient_peak(coded: Coded) -> int:
+    """In units, a load that a best balance does not exceed.
+
+    Next fit under the mean load plus the longest time fills each station beyond the mean. It may break a
+    cycle time that limits other times than the objective's.
+    """
+    units = coded.times.units
+    if coded.objective == "horizontal" and coded.capacity is not None:
+        return sum(units)
+    return sum(units) // coded.usable_stations + max(units)

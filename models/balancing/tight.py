@@ -8,13 +8,15 @@ from ..pyomo_api import pyo
 from ..routes.linear import new_model
 from ..size import require_buildable
 from .frame import Frame, frame_of
-from .peaks import least_peaks
+from .peaks import least_peaks, sufficient_peak
+
+Overlaps = list[tuple[int, int, range]]
+"""Each arc, with the stations at whose end its second task could be done and its first not."""
 
 
 def mip(coded: Coded, start: list[int] | None = None) -> Any:
-    """done[t, s]: task t is done by the end of station s, from its earliest station to its latest.
+    """Variables only from a task's earliest to its latest station, and a bounded objective.
 
-    A branch on `done` halves a task's stations, where one on x[t, s], here an expression, rules out one.
     `start` is an assignment to begin with; balances that are worse are cut off.
     """
     frame = frame_of(coded, start)
@@ -25,9 +27,43 @@ def mip(coded: Coded, start: list[int] | None = None) -> Any:
         m.no_station_left = pyo.Constraint(expr=m.x[0, 0] >= 2)
         m.objective = pyo.Objective(expr=m.x[0, 0])
         return m
-    tasks, places = range(len(coded.ids)), frame.places
-    overlaps = [(i, j, range(places[j][0], places[i][-1])) for j in tasks for i in coded.before[j]]
-    rows = sum(len(both) for *_, both in overlaps) + sum(map(len, places))
+    places = frame.places
+    arcs = [
+        (i, j, range(places[j][0], places[i][-1])) for j, direct in enumerate(coded.before) for i in direct
+    ]
+    if coded.objective == "stations":
+        _assign(m, places, arcs, start)
+        _count_stations(m, coded, frame, start)
+    else:
+        _assign_cumulatively(m, places, arcs, start)
+        _bound_loads(m, coded, frame)
+    return m
+
+
+def _assign(m: Any, places: list[range], arcs: Overlaps, start: list[int] | None) -> None:
+    """Binary x[t, s], in which the cycle time makes each station a knapsack."""
+    require_buildable(sum(len(both) for *_, both in arcs), sum(len(both) ** 2 for *_, both in arcs))
+    tasks = range(len(places))
+    m.x = pyo.Var([(t, s) for t in tasks for s in places[t]], domain=pyo.Binary)
+    m.occurrence = pyo.Constraint(tasks, rule=lambda m, t: sum(m.x[t, s] for s in places[t]) == 1)
+    m.precedence = pyo.Constraint(
+        [(i, j, s) for i, j, both in arcs for s in both],
+        rule=lambda m, i, j, s: (
+            sum(m.x[j, k] for k in places[j] if k <= s) + sum(m.x[i, k] for k in places[i] if k > s) <= 1
+        ),
+    )
+    if start:
+        for (t, s), x in m.x.items():
+            x.set_value(int(start[t] == s))
+
+
+def _assign_cumulatively(m: Any, places: list[range], arcs: Overlaps, start: list[int] | None) -> None:
+    """Binary done[t, s]: task t is done by the end of station s.
+
+    A branch on it parts a task's stations in two, where one on x[t, s], here an expression, rules out one.
+    """
+    tasks = range(len(places))
+    rows = sum(len(both) for *_, both in arcs) + sum(map(len, places))
     require_buildable(rows, 5 * rows)
     cells = [(t, s) for t in tasks for s in places[t]]
     m.done = pyo.Var(cells, domain=pyo.Binary, bounds=lambda _, t, s: (int(s == places[t][-1]), 1))
@@ -39,16 +75,12 @@ def mip(coded: Coded, start: list[int] | None = None) -> Any:
         rule=lambda m, t, s: m.done[t, s - 1] <= m.done[t, s],
     )
     m.precedence = pyo.Constraint(
-        [(i, j, s) for i, j, both in overlaps for s in both],
+        [(i, j, s) for i, j, both in arcs for s in both],
         rule=lambda m, i, j, s: m.done[j, s] <= m.done[i, s],
     )
-    (_count_stations if coded.objective == "stations" else _bound_loads)(m, coded, frame)
     if start:
         for (t, s), done in m.done.items():
             done.set_value(int(start[t] <= s))
-        if coded.objective == "stations":
-            m.open.set_values(dict.fromkeys(frame.stations, 1))
-    return m
 
 
 def _load(m: Any, times: Times, frame: Frame, station: int) -> Any:
@@ -59,7 +91,7 @@ def _cycle_time(coded: Coded) -> float:
     return float((coded.capacity or 0) * coded.expected.step)
 
 
-def _count_stations(m: Any, coded: Coded, frame: Frame) -> None:
+def _count_stations(m: Any, coded: Coded, frame: Frame, start: list[int] | None) -> None:
     """Stations open from the front, and a task opens as many behind its own as its followers need."""
     stations, cycle_time = frame.stations, _cycle_time(coded)
     m.open = pyo.Var(stations, domain=pyo.Binary, bounds=lambda _, s: (int(s < frame.low), 1))
@@ -72,22 +104,24 @@ def _count_stations(m: Any, coded: Coded, frame: Frame) -> None:
         rule=lambda m, t, s: m.x[t, s] <= m.open[s + frame.tails[t] - 1],
     )
     m.objective = pyo.Objective(expr=sum(m.open.values()))
+    if start:
+        m.open.set_values(dict.fromkeys(stations, 1))
 
 
 def _bound_loads(m: Any, coded: Coded, frame: Frame) -> None:
     """work[s] is the work done by the end of station s, so that each `done` stands in one long row."""
     times, step, stations = coded.times, coded.times.step, frame.stations
     low, peaks = least_peaks(coded, frame.places)
-    m.peak = pyo.Var(bounds=(float(low * step), float((max(low, frame.high) + len(coded.ids)) * step)))
+    high = max(low, min(frame.high, sufficient_peak(coded))) + len(coded.ids)  # units may be rounded down
+    m.peak = pyo.Var(bounds=(float(low * step), float(high * step)))
     m.work = pyo.Var(stations, bounds=(0, float(times.total + step)))
     for variable in (m.peak, *m.work.values()):
         m.step[variable] = float(step) * times.exact
 
     def work_done(m: Any, s: int) -> Any:
         past = sum(time for time, places in zip(times.true, frame.places, strict=True) if places[-1] < s)
-        return m.work[s] - sum(float(times.true[t]) * m.done[t, s] for t in frame.candidates[s]) == float(
-            past
-        )
+        chosen = sum(float(times.true[t]) * m.done[t, s] for t in frame.candidates[s])
+        return m.work[s] - chosen == float(past)
 
     def room_around(m: Any, t: int) -> Any:
         """The sum of peaks[t][s] x[t, s], with its differences taken exactly, for CP-SAT's sake."""

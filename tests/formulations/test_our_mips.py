@@ -1,10 +1,11 @@
 """The forms that our MIPs take only on large instances, and their bounds, against enumeration."""
 
+import math
 from itertools import product
 
 import pyomo.environ as pyo
 import pytest
-from balancing.brute import random_line
+from balancing.brute import OBJECTIVES, optimum, random_line
 from cars import brute_force
 from leveling import cases
 
@@ -12,7 +13,7 @@ from taktbench.instances import Ordering, check
 from taktbench.instances.balancing.coding import encode
 from taktbench.instances.run import Run
 from taktbench.models import leveling, mix_bank, pull_off
-from taktbench.models.balancing.peaks import least_peaks
+from taktbench.models.balancing.peaks import least_peaks, sufficient_peak
 from taktbench.models.cars import sums
 from taktbench.models.routes import solve_model
 from taktbench.models.routes.linear import Reporter, linear_program, new_model
@@ -71,6 +72,14 @@ def test_no_balance_has_a_peak_below_the_bounds():
                 )
                 assert all(low <= peaks[task][at] <= peak for task, at in enumerate(place)), seed
     assert raised
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES[1:])
+def test_the_sufficient_peak_keeps_a_best_balance(objective):
+    for seed in range(60):
+        line = random_line(seed, objective)
+        best, coded = optimum(line), encode(line)
+        assert best == math.inf or best <= coded.objective_at(sufficient_peak(coded)) + 1e-9, seed
 
 
 def stepped(least, step):
