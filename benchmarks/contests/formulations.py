@@ -18,8 +18,8 @@ from .contest import SEED, Line, Runs, Scale, Side, by_scale, proofs, record_of,
 
 TARGET = 5
 SAMPLES = {
-    "mix-bank": {10: 12},
-    "pull-off": {10: 6, 15: 3},
+    "mix-bank": {10: 9},
+    "pull-off": {15: 9},
     "matching": {15: 6, 20: 2},
     "leveling": {7: 4, 8: 4},
     "vertical": {25: 5, 30: 5},
