@@ -66,10 +66,9 @@ def add_tight_objective(m: Any, coded: Coded, has: Has) -> None:
 
     def surplus(m: Any, o: int, t: int) -> Any:
         """Every car of a window beyond the H-th is a violation, and stands beyond the H-th place."""
-        allowed = spans[o, t].allowed
-        return over(o, t) + min(0, allowed) <= sum(
-            m.z[o, u] for u in spans[o, t].positions[max(0, allowed) :]
-        )
+        span = spans[o, t]
+        beyond = span.positions[max(0, span.allowed) :]
+        return over(o, t) + min(0, span.allowed) <= sum(m.z[o, u] for u in beyond)
 
     def rule_bound(m: Any, o: int) -> Any:
         least = least_violations(coded, o)
