@@ -63,14 +63,9 @@ def lines(runs: Runs) -> Iterator[Line]:
     ours, count = [every[run["instance"]] for run in runs["didppy"]], len(runs["didppy"])
     small, limit = sum(run["instance"].startswith("n50/") for run in ours), ours[0]["limit"]
     sample = f"SALBP-1, {small} evenly spaced of Otto's 50 tasks and {count - small} of 100 tasks, {limit} s"
-    searched = sum(run["proved"] and run["searched"] for run in runs["CP-SAT"])
     for peer, work in (
         ("didppy", f"{sample}: `auto` against didppy's CABS, one thread each"),
-        (
-            "CP-SAT",
-            "The same against `cpsat` with two threads. It starts from our `rpw` and `hoffmann`, which leave"
-            f" {searched} of its proofs to CP-SAT",
-        ),
+        ("CP-SAT", "The same against `cpsat` with two threads, which starts from our `rpw` and `hoffmann`"),
     ):
         ratio, theirs = speedup(ours, runs[peer]), proofs(runs[peer])
         yield Line(
@@ -80,6 +75,14 @@ def lines(runs: Runs) -> Iterator[Line]:
             proofs(ours) > theirs and ratio >= 5,
             ("ours", peer),
         )
+    solver = [run for run in runs["CP-SAT"] if run["searched"]]
+    mine = [every[run["instance"]] for run in solver]
+    yield Line(
+        f"Of those, the {len(solver)} that the two rules leave open, so that CP-SAT is called",
+        "",
+        f"{proofs(mine)} proofs against {proofs(solver)}; {speedup(mine, solver):.0f} times as fast",
+        None,
+    )
     seconds = sum(run["seconds"] for run in every.values())
     measured = f"{proofs(every.values())} proved, in {seconds:.1f} s together"
     yield Line(f"`auto` alone on all {len(every)}, {limit} s", "", measured, None)

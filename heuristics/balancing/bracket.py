@@ -3,18 +3,20 @@
 import math
 import threading
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ...instances.balancing.coding import Coded
 from ...instances.run import Run
 from .answers import REFUTED, SOLVED
-from .constructions import ranked_positional_weight
+from .constructions import hoffmann, ranked_positional_weight
 from .graph import Network
 from .trial import Trial
 
 Construction = Callable[[Network, int, int], list[int]]
+_FEW_TASKS, _HOFFMANN_STEPS = 256, 2000
+"""On a short line, a brief run of Hoffmann's rule often meets the bound sooner than a search is set up."""
 
 
 class Bracket:
@@ -118,6 +120,8 @@ class Bracket:
     def start(self) -> None:
         """A first line, and the bounds that need no search."""
         self.construct(ranked_positional_weight)
+        if self.counts_stations and self.network.count <= _FEW_TASKS and not self.closed:
+            self.construct(partial(hoffmann, steps=_HOFFMANN_STEPS, run=self.run))
         low, high = self.low, self.high
         measure = high - 1 if self.counts_stations else low
         while low < high and not self.closed:

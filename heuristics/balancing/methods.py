@@ -46,7 +46,7 @@ def _tree_budget(run: Run) -> float:
 
 def _from_both_ends(bracket: Bracket, memory_mb: float) -> list[Worker]:
     above = Worker(from_above(bracket, 0.75 * memory_mb))
-    while above.steps < _HEAD_START and above.take_turn():
+    while above.steps < _HEAD_START and not bracket.closed and above.take_turn():
         pass
     return [above, Worker(from_below(bracket, 0.25 * memory_mb), _BELOW_SHARE)]
 
@@ -73,8 +73,9 @@ def search(coded: Coded, run: Run, iterations: int | None) -> Outcome:
 def auto(coded: Coded, run: Run) -> Outcome:
     bracket, memory_mb = _started(coded, run), _tree_budget(run)
     exact = _from_both_ends(bracket, 0.7 * memory_mb)
+    if bracket.closed:
+        return run.outcome(nodes=bracket.nodes, iterations=0)
     searches = [Worker(each, _SEARCH_SHARE) for each in _searches(bracket, max(1, run.threads - 1))]
-    if not bracket.closed:
-        partitioning = Worker(partitions(bracket, 0.1 * memory_mb), _PARTITION_SHARE)
-        take_turns([*exact, partitioning, *searches], run.threads, run)
+    partitioning = Worker(partitions(bracket, 0.1 * memory_mb), _PARTITION_SHARE)
+    take_turns([*exact, partitioning, *searches], run.threads, run)
     return run.outcome(nodes=bracket.nodes, iterations=sum(each.turns for each in searches))

@@ -114,9 +114,17 @@ class Trial:
         return merit, float(idle * _PATIENCE)
 
     @cached_property
-    def _scratch(self) -> tuple[Walk, Packing]:
-        rows = 2**16 if self.network.count <= 256 else 2**13
-        return new_walk(self.network.count), new_packing(self.network.time, rows)
+    def _walk(self) -> Walk:
+        return new_walk(self.network.count)
+
+    @cached_property
+    def _small_packing(self) -> Packing:
+        """Most questions are settled in less time than it takes to clear a large memory."""
+        return new_packing(self.network.time, 2**10)
+
+    @cached_property
+    def _large_packing(self) -> Packing:
+        return new_packing(self.network.time, 2**16 if self.network.count <= 256 else 2**13)
 
     @property
     def nodes(self) -> int:
@@ -159,7 +167,8 @@ class Trial:
     def _advance(self, side: _Side) -> None:
         # A step takes longer with each word of a set, and the clock is read only between slices.
         granted = max(_LEAST_SLICE, min(_MOST_SLICE // side.graph.leaders.shape[1], side.steps // 4))
-        state, unused = advance(side.graph, side.question, side.tree, *self._scratch, granted)
+        packing = self._small_packing if self.steps < 3 * _LEAST_SLICE else self._large_packing
+        state, unused = advance(side.graph, side.question, side.tree, self._walk, packing, granted)
         side.steps += granted - unused
         self.steps += granted - unused
         if state == FULL:

@@ -144,7 +144,10 @@ def _expected(task: Task) -> Exact:
 
 
 def encode(line: Balancing) -> Coded:
-    tasks = in_precedence_order(line.tasks)
+    tasks, arcs = line.tasks, numbered_arcs(line.tasks)
+    if any(direct and direct[-1] > task for task, direct in enumerate(arcs)):
+        tasks = in_precedence_order(tasks)
+        arcs = numbered_arcs(tasks)
     longest = expected = _times([_expected(task) for task in tasks])
     if any(task.options for task in tasks):
         longest = _times(
@@ -153,7 +156,7 @@ def encode(line: Balancing) -> Coded:
     return Coded(
         objective=line.objective,
         ids=[task.id for task in tasks],
-        before=without_shortcuts(numbered_arcs(tasks)),
+        before=without_shortcuts(arcs),
         expected=expected,
         longest=longest,
         capacity=None if line.load_limit is None else expected.within(line.load_limit),
