@@ -1,13 +1,15 @@
 """Every method of every problem with a short limit, on large instances: how late does `solve` return?
 
-A time is that of the whole call, with the solution's check. The limit leaves out imports and compilation:
-a small instance comes first and brings them about, and what numba still does after it is taken off.
+The method's own time is the result's. That of the whole call adds the check, which is plain Python and grows
+with the instance. The limit leaves out imports and compilation: a small instance comes first and brings them
+about, and what numba still does after it is taken off.
 """
 
 import random
 import time
 from collections.abc import Callable, Iterator
 from functools import cache
+from operator import itemgetter
 
 from harness import Record
 from numba.core import event
@@ -65,6 +67,7 @@ def instance_of(problem: str, size: int) -> Instance:
 
 
 def run(problem: str, method: str, size: int) -> Record:
+    """A size that the method refuses is halved."""
     instance = instance_of(problem, size)
     if method == "auto" and problem == "matching":  # it goes on in a solver's process, which must be up
         attempt(instance_of(problem, SMALL), "cpsat", time_limit=0.1)
@@ -74,12 +77,9 @@ def run(problem: str, method: str, size: int) -> Record:
     with event.install_timer("numba:compiler_lock", compiling.append):
         result = attempt(instance, method, seed=SEED, time_limit=LIMIT)
     wall = time.perf_counter() - start - sum(compiling)
-    return record_of(result) | {
-        "name": f"{problem} `{method}`",
-        "size": size,
-        "wall": wall,
-        "refused": result.status == "skipped",
-    }
+    if result.status == "skipped" and size > SMALL:
+        return run(problem, method, size // 2)
+    return record_of(result) | {"name": f"{problem} `{method}`", "size": size, "wall": wall}
 
 
 def sides(scale: Scale) -> list[Side]:
@@ -94,16 +94,20 @@ def sides(scale: Scale) -> list[Side]:
 
 def lines(runs: Runs) -> Iterator[Line]:
     ours = runs["ours"]
-    late = [run for run in ours if run["wall"] > LIMIT + max(1.0, LIMIT / 10)]
     busy = sum(run["seconds"] >= 0.9 * LIMIT for run in ours)
-    worst = max(ours, key=lambda run: run["wall"])
-    yield Line(
-        f"{len({run['name'] for run in ours})} methods with {LIMIT} s on large generated instances,"
-        " the check included",
-        "back within the limit plus 10% or one second",
-        f"{len(ours) - len(late)} of {len(ours)} runs ({busy} used their time,"
-        f" {sum(run['refused'] for run in ours)} refused the size);"
-        f" the worst is {max(0, worst['wall'] - LIMIT):.2f} s over: {worst['name']}",
-        not late,
-        ("ours",),
-    )
+    works = {
+        "seconds": f"{len({run['name'] for run in ours})} methods with {LIMIT} s, on generated instances of up"
+        f" to 20,000 cars, 13,000 orders, 1,000 tasks or a million cycles; {busy} runs use all their time",
+        "wall": "The same, until `solve` has also checked the solution",
+    }
+    for measure, work in works.items():
+        in_time = sum(run[measure] <= LIMIT + max(1.0, LIMIT / 10) for run in ours)
+        worst = max(ours, key=itemgetter(measure))
+        yield Line(
+            work,
+            "back within the limit plus 10% or one second",
+            f"{in_time} of {len(ours)}; the worst is {max(0, worst[measure] - LIMIT):.2f} s over:"
+            f" {worst['name']} at size {worst['size']:,}",
+            in_time == len(ours),
+            ("ours",),
+        )

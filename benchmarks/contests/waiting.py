@@ -26,8 +26,8 @@ CARS = {"cars", "mix_bank", "pull_off", "car_sequencing"}  # one engine, with a 
 # The arguments of `solve`, and the parts of heuristics/ that the problem may compile. `auto` is the method,
 # but where it would go on until the time limit.
 SOLVES = {
-    "leveling": (["leveling.json"], {"leveling"}),
     "matching": (["matching.json"], {"matching"}),
+    "leveling": (["leveling.json"], {"leveling"}),
     "balancing": (["balancing-stations.alb"], {"balancing"}),
     "car-sequencing": (["shift.csv"], CARS),
     "mix-bank": (["mix-bank.json"], CARS),
