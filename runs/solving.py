@@ -51,8 +51,8 @@ def solve(
     return perform(instance, spec, run)
 
 
-def perform(instance: Instance, spec: Spec, run: Run) -> Result:
-    """`solve`, for a caller that brings its own run."""
+def perform(instance: Instance, spec: Spec, run: Run, digest: str | None = None) -> Result:
+    """`solve`, for a caller that brings its own run, and may know the instance's digest."""
     with run.untimed():
         faced = instance.for_seed(run.seed)
         run.negligible = faced.negligible()
@@ -90,7 +90,7 @@ def perform(instance: Instance, spec: Spec, run: Run) -> Result:
         seconds=seconds,
         build_seconds=round(min(seconds, run.progress.build_seconds), 6),
         trace=trace(run, seconds, judged),
-        provenance=provenance(instance.digest(), run),
+        provenance=provenance(digest or instance.digest(), run),
         **judged,
     )
     if interrupted:

@@ -75,7 +75,7 @@ class RunTask:
         run, spec = self._new_run(), _spec(self.case.problem, self.method.spec)
         run.clock = clock
         try:
-            result = perform(_instance(self.instance), spec, run)
+            result = perform(_instance(self.instance), spec, run, self.case.digest)
         except Refusal as refusal:
             return self._without_solution("skipped", str(refusal).removeprefix(f"{spec.method.name}: "))
         if result.metrics.get(CUT_SHORT):  # every table would take its figures for the method's own
