@@ -19,6 +19,9 @@ from ..instances.run import Outcome, Run
 from .judging import as_outcome
 from .pipes import Child, Parent, RelayedClock
 
+_SECONDS_OF_GRACE = 0.6
+"""Of the second that a run may be late, the rest is for ending the process."""
+
 _idle: list["_Worker"] = []
 
 
@@ -56,7 +59,7 @@ def _take_worker() -> "_Worker":
 class _Worker(Child):
     def serve(self, task: tuple[Any, ...], run: Run) -> Outcome | None:
         """Passes the worker's reports on to the run. Returns None if the worker outstays the limit."""
-        deadline = run.time_limit + max(0.75, 0.05 * run.time_limit)
+        deadline = run.time_limit + max(_SECONDS_OF_GRACE, 0.05 * run.time_limit)
         run.clock.pause()  # until the worker has started and has imported the method
         paused = True
         try:
