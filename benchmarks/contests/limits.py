@@ -96,8 +96,8 @@ def lines(runs: Runs) -> Iterator[Line]:
     ours = runs["ours"]
     busy = sum(run["seconds"] >= 0.9 * LIMIT for run in ours)
     works = {
-        "seconds": f"{len({run['name'] for run in ours})} methods with {LIMIT} s, on generated instances of up"
-        f" to 20,000 cars, 13,000 orders, 1,000 tasks or a million cycles; {busy} runs use all their time",
+        "seconds": f"{len({run['name'] for run in ours})} methods with {LIMIT} s, on generated instances of"
+        f" up to 20,000 cars, 13,000 orders, 1,000 tasks or a million cycles; {busy} use all their time",
         "wall": "The same, until `solve` has also checked the solution",
     }
     for measure, work in works.items():

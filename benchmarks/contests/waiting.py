@@ -23,18 +23,19 @@ HEAVY = {"numba", "llvmlite", "pyomo", "highspy", "ortools", "pulp"}
 TARGET = 1.5
 
 CARS = {"cars", "mix_bank", "pull_off", "car_sequencing"}  # one engine, with a buffer for each problem
-# The arguments of `solve`, and the parts of heuristics/ that the problem may compile. `auto` is the method,
-# but where it would go on until the time limit.
+# A small example, and the parts of heuristics/ that its problem may compile.
 SOLVES = {
-    "matching": (["matching.json"], {"matching"}),
-    "leveling": (["leveling.json"], {"leveling"}),
-    "balancing": (["balancing-stations.alb"], {"balancing"}),
-    "car-sequencing": (["shift.csv"], CARS),
-    "mix-bank": (["mix-bank.json"], CARS),
-    "pull-off": (["pull-off.json"], CARS),
-    "live-bank": (["live-bank.json"], {"live_bank"}),
-    "online-buffer": (["online-buffer.json", "--method", "search:iterations=100"], {"online_buffer"}),
+    "matching": ("matching.json", {"matching"}),
+    "leveling": ("leveling.json", {"leveling"}),
+    "balancing": ("balancing-stations.alb", {"balancing"}),
+    "car-sequencing": ("shift.csv", CARS),
+    "mix-bank": ("mix-bank.json", CARS),
+    "pull-off": ("pull-off.json", CARS),
+    "live-bank": ("live-bank.json", {"live_bank", "cars"}),  # it counts violations as they do
+    "online-buffer": ("online-buffer.json", {"online_buffer"}),
 }
+METHODS = {"online-buffer": "search:iterations=100"}
+"""Otherwise `auto`. On so short a run, that would start HiGHS for a bound."""
 
 
 def write_bytecode() -> None:
@@ -52,6 +53,10 @@ def timed(*command: str, **variables: str) -> tuple[float, str]:
     return time.perf_counter() - start, ended.stderr
 
 
+def solving(problem: str) -> tuple[str, ...]:
+    return (*COMMAND, "solve", SOLVES[problem][0], "--method", METHODS.get(problem, "auto"))
+
+
 def asking_for_help() -> Record:
     imports = timed(*COMMAND, "--help", PYTHONPROFILEIMPORTTIME="1")[1]
     packages = {line.split("|")[-1].strip().partition(".")[0] for line in imports.splitlines()}
@@ -59,23 +64,22 @@ def asking_for_help() -> Record:
 
 
 def warm(problem: str, turns: int) -> Record:
-    solve = (*COMMAND, "solve", *SOLVES[problem][0])
+    solve = solving(problem)
     timed(*solve)
     ours, numba = zip(*[(timed(*solve)[0], timed(*NUMBA)[0]) for _ in range(turns)], strict=True)
     return {"problem": problem, "turns": turns, "seconds": median(ours), "numba": median(numba)}
 
 
 def cold(problem: str) -> Record:
-    arguments, own = SOLVES[problem]
     with tempfile.TemporaryDirectory() as cache:
-        seconds, said = timed(*COMMAND, "solve", *arguments, NUMBA_CACHE_DIR=cache)
+        seconds, said = timed(*solving(problem), NUMBA_CACHE_DIR=cache)
         parts = Counter(map(part_of, Path(cache).rglob("*.nbc")))
     return {
         "problem": problem,
         "seconds": seconds,
         "announced": "compiling" in said,
         "kernels": parts.total(),
-        "foreign": sum(count for part, count in parts.items() if part not in own),
+        "foreign": sum(count for part, count in parts.items() if part not in SOLVES[problem][1]),
     }
 
 
@@ -87,7 +91,7 @@ def part_of(kernel: Path) -> str:
 
 def sides(scale: Scale) -> list[Side]:
     write_bytecode()
-    problems, turns = list(SOLVES), by_scale(scale, 1, 3, 15)
+    problems, turns = list(SOLVES), by_scale(scale, 1, 4, 15)
     return [
         Side("help", asking_for_help, [()], ours=True),
         Side("warm", warm, [(problem, turns) for problem in problems], ours=True),
@@ -103,7 +107,8 @@ def lines(runs: Runs) -> Iterator[Line]:
     solves = runs["warm"]
     ratios = {run["problem"]: run["seconds"] / run["numba"] for run in solves}
     yield Line(
-        "`solve` on an example of each problem, with a warm cache, against `import numba`:"
+        "`solve` on an example of each problem (`auto`; for the online buffer, `search` with 100 iterations),"
+        " with a warm cache, against `import numba`:"
         f" medians of {solves[0]['turns']} runs by turns",
         f"at most {TARGET} times as long",
         ", ".join(f"{problem} {ratio:.2f}" for problem, ratio in ratios.items())
