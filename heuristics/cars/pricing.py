@@ -2,7 +2,6 @@
 
 from functools import cached_property
 from statistics import fmean
-from typing import cast
 
 import numpy as np
 
@@ -36,7 +35,8 @@ class Pricing:
         self.task, self.moves, self.for_bound, self.growth = task, moves, for_bound, growth
         self.priced: Priced | None = None
         """The latest, with a price for each car. It is replaced whole, so that other threads may read it."""
-        self._saved, self._guide = 0, cast(Guide | None, None)
+        self._saved = 0
+        self._guide: Guide | None = None
 
     def __call__(self, run: Run) -> bool:
         self._saved, self.moves = self._saved + self.moves, self.growth * self.moves
@@ -51,7 +51,9 @@ class Pricing:
             with run.untimed():
                 from .outlook import outlook
             start = np.zeros(len(bound.prices)) if self._guide is None else self._guide[0]
-            self._guide = outlook(bound.joint, self._temperatures.pop(0), start, run) or self._guide
+            self._guide = outlook(bound.joint, self._temperatures[0], start, run) or self._guide
+            if not run.expired:  # or else it is tried again, if the search is given more time
+                del self._temperatures[0]
         elif not bound.settled and (self.for_bound or self._guide is not None):
             bound.improve(run, max(1, passes))
         else:

@@ -68,7 +68,10 @@ class Search:
 
     def work(self, run: Run) -> int:
         """Improves on the run's best solution until it is proved or time is up. Returns all moves tried."""
-        take_turns(run, self.efforts, self.threads)
+        shared = run.part()
+        if self.threads > 1 and any(isinstance(effort, WithoutLanes) for effort in self.efforts):
+            shared.memory_mb /= 2  # two beams may run at once
+        take_turns(shared, self.efforts, self.threads)
         return sum(annealer.tried for annealer in self.annealers)
 
 
