@@ -14,7 +14,7 @@ from .routes.linear import new_model
 from .size import require_buildable
 
 
-def mip(instance: CarInstance) -> Any:
+def mip(instance: CarInstance, *, lean: bool = False) -> Any:
     """x[k, t]: a car of class k stands at position t."""
     coded = encode(instance)
     kinds, positions = range(len(coded.kinds)), range(len(coded.ids))
@@ -28,7 +28,7 @@ def mip(instance: CarInstance) -> Any:
     m.x = pyo.Var(kinds, positions, domain=pyo.Binary)
     m.one_car = pyo.Constraint(positions, rule=lambda m, t: sum(m.x[k, t] for k in kinds) == 1)
     m.demand = pyo.Constraint(kinds, rule=lambda m, k: sum(m.x[k, t] for t in positions) == demand[k])
-    add_tight_objective(m, coded, lambda o, t: sum(m.x[k, t] for k in carrying[o]))
+    add_tight_objective(m, coded, lambda o, t: sum(m.x[k, t] for k in carrying[o]), lean)
     return m
 
 

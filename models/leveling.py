@@ -35,8 +35,8 @@ def paper_mip(instance: Leveling) -> Any:
     return m
 
 
-def mip(instance: Leveling) -> Any:
-    """A path through the sets of orders where they are few, and otherwise tightened products. No symmetry."""
+def mip(instance: Leveling, *, lean: bool = False) -> Any:
+    """Tightened products and no symmetry. If `lean` and the sets of orders are few, a path through them."""
     count = len(instance.orders)
     pairs = math.comb(count, 2) * count
     require_buildable(3 * pairs, 13 * pairs)
@@ -52,7 +52,7 @@ def mip(instance: Leveling) -> Any:
     # A sequence costs the same backwards, so the most unusual order's model may begin in the first half.
     early, half = int(coded.model[squares.argmax()]), (count + 1) // 2
     m.x[models[early][0], half].fix(1)
-    if math.prod(len(each) + 1 for each in models) <= MOST_SETS:
+    if lean and math.prod(len(each) + 1 for each in models) <= MOST_SETS:
         sets = product(*(range(len(each) + 1) for each in models))
         _add_path(m, instance, models, [held for held in sets if held[early] or sum(held) < half])
     else:

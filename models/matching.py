@@ -1,6 +1,6 @@
 """The matching problem as MIPs: (4) to (10) of Lübben, Pries and Sikora (2022), and a tightened one."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from typing import Any
 
 from ..instances import InputError, Matching, Ordering
@@ -38,9 +38,7 @@ def paper_mip(instance: Matching) -> Any:
         m.next_cycle_7 = pyo.Constraint(range(size - 1), rule=lambda m, p: m.c[p + 1] == m.c[p] + 1)
         m.last_cycle_8 = pyo.Constraint(expr=m.c[size - 1] <= size - 1)
     else:
-        m.x = pyo.Var(products, products, domain=pyo.Binary)
-        m.one_cycle = pyo.Constraint(products, rule=lambda m, p: sum(m.x[p, t] for t in products) == 1)
-        m.one_product = pyo.Constraint(products, rule=lambda m, t: sum(m.x[p, t] for p in products) == 1)
+        _add_assignment(m, size)
         m.cycle_of = pyo.Constraint(
             products, rule=lambda m, p: m.c[p] == sum(t * m.x[p, t] for t in products)
         )
@@ -51,10 +49,10 @@ def paper_solution(m: Any) -> Ordering:
     return Ordering(sequence=tuple(m.ids[p] for p in sorted(m.c, key=lambda p: m.c[p].value)))
 
 
-def mip(instance: Matching) -> Any:
-    """waits[p, t] alone: product p is built in cycle t or later.
+def mip(instance: Matching, *, lean: bool = False) -> Any:
+    """From any cycle on, no more products need a type than it has parts that last so long.
 
-    From any cycle on, no more products need a type than it has parts that last so long.
+    x[p, t]: product p is built in cycle t. waits[p, t]: then or later. If `lean`, these are the binaries.
     """
     size = len(instance.products)
     places = range(size)
@@ -63,23 +61,36 @@ def mip(instance: Matching) -> Any:
         for users, t, supply in instance.supply_limits()
         if supply < min(len(users), size - t)
     ]
-    require_buildable(size**2 + len(limits), 3 * size**2 + sum(len(users) for users, _, _ in limits))
+    terms = sum(len(users) * (1 if lean else size - t) for users, t, _ in limits)
+    require_buildable(size**2 * lean + len(limits), (2 + lean) * size**2 + terms)
     m = _feasibility_model(instance)
-    m.waits = pyo.Var(places, places, domain=pyo.Binary)
-    m.one_product = pyo.Constraint(places, rule=lambda m, t: sum(m.waits[p, t] for p in places) == size - t)
-    m.one_cycle = pyo.Constraint(places, places[1:], rule=lambda m, p, t: m.waits[p, t] <= m.waits[p, t - 1])
+    if lean:
+        m.waits = pyo.Var(places, places, domain=pyo.Binary)
+        m.one_product = pyo.Constraint(
+            places, rule=lambda m, t: sum(m.waits[p, t] for p in places) == size - t
+        )
+        m.one_cycle = pyo.Constraint(
+            places, places[1:], rule=lambda m, p, t: m.waits[p, t] <= m.waits[p, t - 1]
+        )
+    else:
+        _add_assignment(m, size)
+
+    def waits(p: int, t: int) -> Any:
+        return m.waits[p, t] if lean else sum(m.x[p, later] for later in range(t, size))
+
     m.supply = pyo.ConstraintList()
     for users, t, supply in limits:
-        m.supply.add(sum(m.waits[p, t] for p in users) <= supply)
+        m.supply.add(sum(waits(p, t) for p in users) <= supply)
     if instance.order == "given":
         for p in places:
-            m.waits[p, p].fix(1)
+            (m.waits if lean else m.x)[p, p].fix(1)
     return m
 
 
 def solution(m: Any) -> Ordering:
-    waited = Counter(p for (p, _), waits in m.waits.items() if waits.value > 0.5)
-    return Ordering(sequence=tuple(m.ids[p] for p in sorted(waited, key=lambda p: waited[p])))
+    binaries = m.waits if hasattr(m, "waits") else m.x
+    cycle = dict(sorted(key for key, binary in binaries.items() if binary.value > 0.5))  # each product's last
+    return Ordering(sequence=tuple(m.ids[p] for p in sorted(cycle, key=lambda p: cycle[p])))
 
 
 def _feasibility_model(instance: Matching) -> Any:
@@ -89,3 +100,10 @@ def _feasibility_model(instance: Matching) -> Any:
     m.ids = instance.ids
     m.nothing = pyo.Objective(expr=0)
     return m
+
+
+def _add_assignment(m: Any, size: int) -> None:
+    places = range(size)
+    m.x = pyo.Var(places, places, domain=pyo.Binary)
+    m.one_cycle = pyo.Constraint(places, rule=lambda m, p: sum(m.x[p, t] for t in places) == 1)
+    m.one_product = pyo.Constraint(places, rule=lambda m, t: sum(m.x[p, t] for p in places) == 1)

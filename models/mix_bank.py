@@ -10,9 +10,9 @@ import numpy as np
 
 from ..instances import BankPlan, MixBank, Refusal
 from ..instances.cars.coding import encode_bank, lanes_of
+from .cars import sums
 from .cars.bank import reachable_positions, twin_lanes
 from .cars.objective import add_printed_objective, add_tight_objective
-from .cars.sums import add_sums
 from .cars.windows import objective_size
 from .pyomo_api import pyo
 from .routes.linear import new_model
@@ -53,7 +53,7 @@ def paper_mip(bank: MixBank) -> Any:
     return m
 
 
-def mip(bank: MixBank) -> Any:
+def mip(bank: MixBank, *, lean: bool = False) -> Any:
     """Positions that a car can reach, (7) with the least big-M, no lane symmetry, and any fill."""
     coded, stored = encode_bank(bank)
     cars, lanes = range(len(coded.ids)), range(len(bank.lanes))
@@ -71,14 +71,7 @@ def mip(bank: MixBank) -> Any:
     m.one_car = pyo.Constraint(cars, rule=lambda m, t: sum(m.x[i, t] for i in able[t]) == 1)
     m.one_cycle = pyo.Constraint(cars, rule=lambda m, i: sum(m.x[i, t] for t in reach[i]) == 1)
     m.one_lane = pyo.Constraint(cars, rule=lambda m, i: sum(m.y[i, lane] for lane in lanes) == 1)
-    in_rows = len(lanes) * sum(len(reach[i]) + len(reach[j]) for i, j in pairs)
-    add_sums(m, "position", dict(enumerate(reach)), lambda i: sum(t * m.x[i, t] for t in reach[i]), in_rows)
-
-    def lane_order(m: Any, i: int, j: int, lane: int) -> Any:
-        big = reach[i][-1] - reach[j][0] + 1
-        return m.position[i] + 1 <= m.position[j] + big * (2 - m.y[i, lane] - m.y[j, lane])
-
-    m.lane_order = pyo.Constraint(pairs, lanes, rule=lane_order)
+    _add_lane_order(m, reach, pairs, lean)
     m.lane_symmetry = pyo.Constraint(
         twin_lanes(bank),
         cars,
@@ -87,8 +80,33 @@ def mip(bank: MixBank) -> Any:
     _add_capacity(m, bank)
     for i, lane in enumerate(stored):
         m.y[i, lane].fix(1)
-    add_tight_objective(m, coded, lambda o, t: sum(m.x[i, t] for i in able[t] if coded.flags[i, o]))
+    add_tight_objective(m, coded, lambda o, t: sum(m.x[i, t] for i in able[t] if coded.flags[i, o]), lean)
     return m
+
+
+def _add_lane_order(m: Any, reach: list[range], pairs: list[tuple[int, int]], lean: bool) -> None:
+    """No car overtakes another in its lane. Only a lean model does without a variable for each overtaking."""
+    lanes = range(m.lane_count)
+    nonzeros = len(lanes) * sum(len(reach[i]) + len(reach[j]) for i, j in pairs)
+    sums.add_sums(
+        m,
+        ("position", "placed"),
+        dict(enumerate(reach)),
+        lambda i: sum(t * m.x[i, t] for t in reach[i]),
+        lean and nonzeros <= sums.MOST_WRITTEN_OUT,
+    )
+
+    def in_order(i: int, j: int, unless: Any) -> Any:
+        return m.position[i] + 1 <= m.position[j] + (reach[i][-1] - reach[j][0] + 1) * unless
+
+    def lane_order(m: Any, i: int, j: int, lane: int) -> Any:
+        apart = 2 - m.y[i, lane] - m.y[j, lane]
+        return in_order(i, j, apart) if lean else m.overtaken[i, j] <= apart
+
+    if not lean:
+        m.overtaken = pyo.Var(pairs, domain=pyo.Binary)
+        m.overtaking = pyo.Constraint(pairs, rule=lambda m, i, j: in_order(i, j, m.overtaken[i, j]))
+    m.lane_order = pyo.Constraint(pairs, lanes, rule=lane_order)
 
 
 def _add_capacity(m: Any, bank: MixBank) -> None:

@@ -45,11 +45,11 @@ def paper_solution(m: Any) -> Ordering:
     return m.coded.ordering(i for _, i in chosen)
 
 
-def mip(instance: PullOff) -> Any:
+def mip(instance: PullOff, *, lean: bool = False) -> Any:
     """The free-order model over classes, where no class is used before its cars can be there."""
     coded = encode(instance)
     require_buildable(len(coded.ids), len(coded.ids) ** 2 // 2)
-    m = car_sequencing.mip(instance)
+    m = car_sequencing.mip(instance, lean=lean)
     arrived = arrived_by(coded, instance.tables)
     # The limit of a class binds only just before another of its cars comes within reach.
     m.arrived = pyo.Constraint(

@@ -14,10 +14,11 @@ Overlaps = list[tuple[int, int, range]]
 """Each arc, with the stations at whose end its second task could be done and its first not."""
 
 
-def mip(coded: Coded, start: list[int] | None = None) -> Any:
+def mip(coded: Coded, start: list[int] | None = None, *, lean: bool = False) -> Any:
     """Variables only from a task's earliest to its latest station, and a bounded objective.
 
-    `start` is an assignment to begin with; balances that are worse are cut off.
+    `start` is an assignment to begin with; balances that are worse are cut off. The binaries are x, but for a
+    `lean` model on a given number of stations.
     """
     frame = frame_of(coded, start)
     m = new_model("balancing")
@@ -34,9 +35,13 @@ def mip(coded: Coded, start: list[int] | None = None) -> Any:
     if coded.objective == "stations":
         _assign(m, places, arcs, start)
         _count_stations(m, coded, frame, start)
-    else:
+        return m
+    if lean:
         _assign_cumulatively(m, places, arcs, start)
-        _bound_loads(m, coded, frame)
+    else:
+        _assign(m, places, arcs, start)
+        m.done = pyo.Expression(list(m.x), rule=lambda m, t, s: sum(m.x[t, k] for k in places[t] if k <= s))
+    _bound_loads(m, coded, frame)
     return m
 
 
@@ -114,6 +119,7 @@ def _bound_loads(m: Any, coded: Coded, frame: Frame) -> None:
     low, peaks = least_peaks(coded, frame.places)
     high = max(low, min(frame.high, sufficient_peak(coded))) + len(coded.ids)  # units may be rounded down
     m.peak = pyo.Var(bounds=(float(low * step), float(high * step)))
+    m.steps = pyo.Expression(expr=m.peak / float(step))
     m.work = pyo.Var(stations, bounds=(0, float(times.total + step)))
     for variable in (m.peak, *m.work.values()):
         m.step[variable] = float(step) * times.exact

@@ -10,7 +10,7 @@ from typing import Any
 from ...instances.cars.bounds import least_violations
 from ...instances.cars.coding import Coded
 from ..pyomo_api import pyo
-from .sums import add_sums
+from . import sums
 from .windows import Window, deviation_terms, objective_size, running_counts, windows
 
 Has = Callable[[int, int], Any]
@@ -46,10 +46,11 @@ def add_printed_objective(m: Any, coded: Coded, has: Has) -> None:
     m.objective_1 = pyo.Objective(expr=_total(m, coded))
 
 
-def add_tight_objective(m: Any, coded: Coded, has: Has) -> None:
+def add_tight_objective(m: Any, coded: Coded, has: Has, lean: bool = False) -> None:
     """Each window with its own least big-M, cuts without any, and each rule's own bound."""
     flags = dict.fromkeys(product(range(len(coded.rules)), range(len(coded.ids))), range(2))
-    add_sums(m, "has", flags, has, objective_size(coded)[1] * max(coded.demand, default=0))
+    nonzeros = objective_size(coded)[1] * max(coded.demand, default=0)
+    sums.add_sums(m, ("has", "link"), flags, has, lean and nonzeros <= sums.MOST_WRITTEN_OUT)
     spans = {(window.rule, window.end): window for window in windows(coded)}
     _add_violations(m, coded, spans)
 
@@ -59,7 +60,7 @@ def add_tight_objective(m: Any, coded: Coded, has: Has) -> None:
     def window(m: Any, o: int, t: int) -> Any:
         worst = spans[o, t].worst
         if coded.count == "cars":
-            if worst == 1:  # `surplus` says the same
+            if lean and worst == 1:  # `surplus` says the same
                 return pyo.Constraint.Skip
             return over(o, t) <= m.z[o, t] + (worst - 1) * (1 - m.has[o, t] + m.z[o, t])
         return over(o, t) <= (worst if coded.count == "windows" else 1) * m.z[o, t]

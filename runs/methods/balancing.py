@@ -41,13 +41,13 @@ def paper_mip(line: Balancing, run: Run) -> Built:
 
 
 @formulation(PROBLEM, "mip")
-def mip(line: Balancing, run: Run, *, warm_start: bool = True) -> Built:
+def mip(line: Balancing, run: Run, *, warm_start: bool = True, lean: bool = True) -> Built:
     """Our MIP: earliest and latest stations, bounds, and a warm start."""
     with run.untimed():
         from ...models import balancing
 
     coded = encode(line)
-    model = balancing.mip(coded, _start(coded, run, warm_start))
+    model = balancing.mip(coded, _start(coded, run, warm_start), lean=lean)
     return Built(model, lambda: balancing.solution(model))
 
 

@@ -11,12 +11,12 @@ PROBLEM = CarSequencing.problem
 
 
 @formulation(PROBLEM, "mip")
-def mip(instance: CarSequencing, run: Run) -> Built:
+def mip(instance: CarSequencing, run: Run, *, lean: bool = True) -> Built:
     """A MIP over classes of equal cars."""
     with run.untimed():
         from ...models import car_sequencing
 
-    model = car_sequencing.mip(instance)
+    model = car_sequencing.mip(instance, lean=lean)
     return Built(model, lambda: car_sequencing.solution(model))
 
 

@@ -21,12 +21,12 @@ def paper_mip(instance: Matching, run: Run) -> Built:
 
 
 @formulation(PROBLEM, "mip")
-def mip(instance: Matching, run: Run) -> Built:
+def mip(instance: Matching, run: Run, *, lean: bool = True) -> Built:
     """Our MIP: products to cycles, with parts counted rather than assigned."""
     with run.untimed():
         from ...models import matching
 
-    model = matching.mip(instance)
+    model = matching.mip(instance, lean=lean)
     return Built(model, lambda: matching.solution(model))
 
 

@@ -29,12 +29,12 @@ def paper_mip(bank: MixBank, run: Run) -> Built:
 
 
 @formulation(PROBLEM, "mip")
-def mip(bank: MixBank, run: Run) -> Built:
+def mip(bank: MixBank, run: Run, *, lean: bool = True) -> Built:
     """Our MIP: tight windows, no lane symmetry, a bound for each rule."""
     with run.untimed():
         from ...models import mix_bank
 
-    model = mix_bank.mip(bank)
+    model = mix_bank.mip(bank, lean=lean)
     return Built(model, lambda: mix_bank.solution(model))
 
 

@@ -28,12 +28,12 @@ def paper_mip(instance: PullOff, run: Run) -> Built:
 
 
 @formulation(PROBLEM, "mip")
-def mip(instance: PullOff, run: Run) -> Built:
+def mip(instance: PullOff, run: Run, *, lean: bool = True) -> Built:
     """Our MIP: classes of equal cars, tight windows, a bound for each rule."""
     with run.untimed():
         from ...models import pull_off
 
-    model = pull_off.mip(instance)
+    model = pull_off.mip(instance, lean=lean)
     return Built(model, lambda: pull_off.solution(model))
 
 

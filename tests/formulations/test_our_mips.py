@@ -1,4 +1,4 @@
-"""The forms that our MIPs take only on large instances, and their bounds, against enumeration."""
+"""The forms that our MIPs take on large instances or if not lean, and their bounds, against enumeration."""
 
 import math
 from itertools import product
@@ -17,12 +17,13 @@ from taktbench.models.balancing.peaks import least_peaks, sufficient_peak
 from taktbench.models.cars import sums
 from taktbench.models.routes import solve_model
 from taktbench.models.routes.linear import Reporter, linear_program, new_model
+from taktbench.runs import solve
 
 ROUTES = ("highs", "cpsat", "pulp")
 
 
-def assert_proves(module, instance, solver, best):
-    model, run = module.mip(instance), Run(60)
+def assert_proves(module, instance, solver, best, **form):
+    model, run = module.mip(instance, **form), Run(60)
     outcome = solve_model(model, lambda: module.solution(model), run, solver)
     assert run.proved
     if best is None:
@@ -40,12 +41,23 @@ def test_car_models_with_variables_for_their_sums(monkeypatch, problem, module):
     monkeypatch.setattr(sums, "MOST_WRITTEN_OUT", -1)
     for seed in range(27):
         instance = brute_force.small_instance(problem, seed)
-        model = assert_proves(module, instance, ROUTES[seed // 9], brute_force.optimum(instance))
+        best = brute_force.optimum(instance)
+        model = assert_proves(module, instance, ROUTES[seed // 9], best, lean=seed % 4 == 0)
         assert model.has.ctype is pyo.Var
 
 
-def test_leveling_by_products(monkeypatch):
-    monkeypatch.setattr(leveling, "MOST_SETS", 0)
+@pytest.mark.parametrize("objective", OBJECTIVES[1:])
+def test_balancing_by_plain_assignment(objective):
+    for seed in range(12):
+        line = random_line(seed, objective)
+        result = solve(line, "mip", lean=False, warm_start=False, solver=ROUTES[seed % 3], time_limit=60)
+        assert result.status in ("optimal", "infeasible"), (seed, result.reason)
+        assert (math.inf if result.objective is None else result.objective) == pytest.approx(optimum(line)), (
+            seed
+        )
+
+
+def test_leveling_by_products():
     for seed in range(18):
         instance = cases.small(seed, 6)
         assert assert_proves(leveling, instance, ROUTES[seed % 3], cases.optimum(instance)).partners
@@ -54,7 +66,8 @@ def test_leveling_by_products(monkeypatch):
 def test_the_relaxation_of_the_path_through_sets_is_exact():
     for seed in range(20):
         instance = cases.small(seed, 6)
-        outcome = solve_model(leveling.mip(instance), lambda: Ordering(sequence=[]), Run(60), "relaxation")
+        model = leveling.mip(instance, lean=True)
+        outcome = solve_model(model, lambda: Ordering(sequence=[]), Run(60), "relaxation")
         assert outcome.metrics["root_bound"] == pytest.approx(cases.optimum(instance), abs=1e-6)
 
 

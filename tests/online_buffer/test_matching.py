@@ -90,7 +90,7 @@ def test_the_search_agrees_with_brute_force_where_parts_share_a_date():
     assert min(map(verdicts.count, ("optimal", "infeasible"))) > 20
 
 
-@pytest.mark.parametrize("method", ["enumerate", "cpsat", "mip", "paper-mip"])
+@pytest.mark.parametrize("method", ["enumerate", "cpsat", "mip", "mip:lean=false", "paper-mip"])
 def test_a_part_that_is_late_already_and_products_without_parts(method):
     products = [{"id": "a", "needs": ["A"]}, {"id": "b"}]
     assert solve(Matching(products=products, parts=[{"type": "A", "due": -3}]), method).status == "infeasible"

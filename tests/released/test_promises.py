@@ -5,10 +5,13 @@ import shutil
 from pathlib import Path
 
 import pytest
+from pyomo.environ import Var
 from released.surface import surface
 
 from taktbench.analysis import read_results
 from taktbench.instances import PROBLEMS, check, read
+from taktbench.instances.balancing.coding import encode
+from taktbench.models import balancing, leveling, matching, mix_bank, pull_off
 from taktbench.runs import read_result
 
 HERE = Path(__file__).parent
@@ -17,6 +20,18 @@ STORED = HERE / "format-1"
 
 def test_every_released_name_argument_and_flag_is_still_there():
     assert set((HERE / "surface.txt").read_text().splitlines()) - set(surface()) == set()
+
+
+def test_the_models_keep_the_variables_that_a_program_may_fix_or_read():
+    line = read(STORED / "balancing.json").replace(objective="vertical", stations=3, cycle_time=None)
+    for model, names in (
+        (mix_bank.mip(read(STORED / "mix-bank.json")), "x y z has position overtaken leaves"),
+        (pull_off.mip(read(STORED / "pull-off.json")), "x z has"),
+        (matching.mip(read(STORED / "matching.json")), "x"),
+        (leveling.mip(read(STORED / "leveling.json")), "x y"),
+        (balancing.mip(encode(line)), "x"),
+    ):
+        assert {variable.name for variable in model.component_objects(Var)} >= set(names.split())
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

@@ -21,12 +21,12 @@ def paper_mip(instance: Leveling, run: Run) -> Built:
 
 
 @formulation(PROBLEM, "mip")
-def mip(instance: Leveling, run: Run) -> Built:
+def mip(instance: Leveling, run: Run, *, lean: bool = True) -> Built:
     """Our MIP: a path through the sets of a few orders, tight products for more, no symmetry."""
     with run.untimed():
         from ....models import leveling
 
-    model = leveling.mip(instance)
+    model = leveling.mip(instance, lean=lean)
     return Built(model, lambda: leveling.solution(model))
 
 
