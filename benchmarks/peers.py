@@ -30,6 +30,7 @@ CONTESTS = (
     "formulations",
     "workers",
     "waiting",
+    "threads",
     "limits",
 )
 

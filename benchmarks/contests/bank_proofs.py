@@ -8,9 +8,9 @@ from .mix_bank import run, testbed
 
 def sides(scale: Scale) -> list[Side]:
     names = by_scale(scale, testbed(1)[:2], testbed(10), testbed(10))
-    sample = by_scale(scale, names, testbed(1)[:9], names)
+    sample = by_scale(scale, names, testbed(1)[:6], names)
     return [
-        Side("ours", run, [(name, "auto", by_scale(scale, 2, 10, 60), SEED) for name in names], ours=True),
+        Side("ours", run, [(name, "auto", by_scale(scale, 2, 6, 60), SEED) for name in names], ours=True),
         Side("HiGHS", run, [(name, "paper-mip", by_scale(scale, 2, 60, 60), SEED) for name in sample]),
     ]
 
