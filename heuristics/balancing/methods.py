@@ -6,11 +6,11 @@ from itertools import islice
 
 from ...instances.balancing.coding import Coded
 from ...instances.run import Outcome, Run
+from ..turns import Counted, take_turns
 from . import constructions
 from .bracket import Bracket, Construction
 from .exact import from_above, from_below
 from .rising import partitions
-from .turns import Worker, take_turns
 from .windows import moves
 
 _BELOW_SHARE, _PARTITION_SHARE, _SEARCH_SHARE = 0.15, 1.0, 0.3
@@ -44,16 +44,16 @@ def _tree_budget(run: Run) -> float:
     return 0.8 * run.memory_mb
 
 
-def _from_both_ends(bracket: Bracket, memory_mb: float) -> list[Worker]:
-    above = Worker(from_above(bracket, 0.75 * memory_mb))
-    while above.steps < _HEAD_START and not bracket.closed and above.take_turn():
+def _from_both_ends(bracket: Bracket, memory_mb: float) -> list[Counted]:
+    above = Counted(from_above(bracket, 0.75 * memory_mb))
+    while above.steps < _HEAD_START and not bracket.closed and above(bracket.run):
         pass
-    return [above, Worker(from_below(bracket, 0.25 * memory_mb), _BELOW_SHARE)]
+    return [above, Counted(from_below(bracket, 0.25 * memory_mb), _BELOW_SHARE)]
 
 
 def bbr(coded: Coded, run: Run) -> Outcome:
     bracket = _started(coded, run)
-    take_turns(_from_both_ends(bracket, _tree_budget(run)), 1, run)
+    take_turns(run, _from_both_ends(bracket, _tree_budget(run)))
     return run.outcome(None if bracket.closed else "the memory budget ran out", nodes=bracket.nodes)
 
 
@@ -65,9 +65,9 @@ def _searches(bracket: Bracket, count: int) -> list[Iterator[int]]:
 def search(coded: Coded, run: Run, iterations: int | None) -> Outcome:
     bracket = _started(coded, run)
     threads = run.threads if iterations is None else 1  # threads that share a line are not repeatable
-    workers = [Worker(islice(each, iterations)) for each in _searches(bracket, threads)]
-    take_turns(workers, threads, run)
-    return run.outcome(iterations=sum(each.turns for each in workers))
+    searches = [Counted(islice(each, iterations)) for each in _searches(bracket, threads)]
+    take_turns(run, searches, threads)
+    return run.outcome(iterations=sum(each.turns for each in searches))
 
 
 def auto(coded: Coded, run: Run) -> Outcome:
@@ -75,7 +75,7 @@ def auto(coded: Coded, run: Run) -> Outcome:
     exact = _from_both_ends(bracket, 0.7 * memory_mb)
     if bracket.closed:
         return run.outcome(nodes=bracket.nodes, iterations=0)
-    searches = [Worker(each, _SEARCH_SHARE) for each in _searches(bracket, max(1, run.threads - 1))]
-    partitioning = Worker(partitions(bracket, 0.1 * memory_mb), _PARTITION_SHARE)
-    take_turns([*exact, partitioning, *searches], run.threads, run)
+    searches = [Counted(each, _SEARCH_SHARE) for each in _searches(bracket, max(1, run.threads - 1))]
+    partitioning = Counted(partitions(bracket, 0.1 * memory_mb), _PARTITION_SHARE)
+    take_turns(run, [*exact, partitioning, *searches], run.threads)
     return run.outcome(nodes=bracket.nodes, iterations=sum(each.turns for each in searches))

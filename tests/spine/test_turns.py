@@ -1,10 +1,11 @@
 """Efforts that share a run."""
 
 import time
+from itertools import repeat
 
 import pytest
 
-from taktbench.heuristics.turns import take_turns
+from taktbench.heuristics.turns import Counted, take_turns
 from taktbench.runs import Run
 
 
@@ -16,6 +17,19 @@ def test_one_thread_goes_round_until_every_effort_is_done():
 
     take_turns(Run(60), [effort("a", 3), effort("b", 1), effort("c", 2)])
     assert "".join(taken) == "abcaca"
+
+
+def test_counted_efforts_get_their_shares_of_the_steps():
+    run, rare, seen = Run(60), Counted(repeat(10), share=0.5), []
+
+    def often():
+        for _ in range(100):
+            yield 1
+        seen.append(rare.steps)
+        run.report("a solution", 1, 1)
+
+    take_turns(run, [Counted(often()), rare])
+    assert seen == [50]
 
 
 def waiting(run):
