@@ -20,11 +20,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+import numpy.ma  # numba would import it at the first call of a kernel, on the clock
 from numba.core import config, event
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numba.extending import intrinsic
 
 from ..instances.run import Run, running_clocks
+from .loading import load_directly
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Returned = TypeVar("Returned")
@@ -77,6 +79,7 @@ def kernel(function: Function) -> Function:
         config.__dict__["CACHE_DIR"] = str(_cache_folder(Path(function.__code__.co_filename), usual))
         try:
             compiled.enable_caching()
+            load_directly(compiled)
         except RuntimeError:  # no folder can be written: compile in every process instead
             pass
         finally:
@@ -97,20 +100,28 @@ def _cache_folder(module: Path, chosen: str) -> Path:
     """
     sources, pending = {}, [module.resolve()]
     while pending:
-        path = pending.pop()
-        if path not in sources and path.is_file() and _HERE in path.parents:
-            sources[path] = text = path.read_text(encoding="utf-8")
-            for dots, package, names in _RELATIVE_IMPORT.findall(text):
-                target = path.parents[len(dots) - 1].joinpath(*package.split("."))
-                pending += [
-                    target.with_suffix(".py"),
-                    *(target / f"{n}.py" for n in re.findall(r"\w+", names)),
-                ]
+        if (path := pending.pop()) not in sources:
+            sources[path], imported = _source(path)
+            pending += imported
     digest = hashlib.sha256("".join(sources[path] for path in sorted(sources)).encode()).hexdigest()[:16]
     if not chosen and os.access(_HERE, os.W_OK):
         return _HERE / "__pycache__" / digest
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     return Path(chosen or home, "taktbench", digest)
+
+
+@cache
+def _source(path: Path) -> tuple[str, list[Path]]:
+    """The text of a module of this package, and the files that its relative imports may name."""
+    if not (path.is_file() and _HERE in path.parents):
+        return "", []
+    text, imported = path.read_text(encoding="utf-8"), []
+    for dots, package, names in _RELATIVE_IMPORT.findall(text):
+        target = path.parents[len(dots) - 1].joinpath(*package.split("."))
+        imported.append(target.with_suffix(".py"))
+        if target.is_dir():
+            imported += [target / f"{name}.py" for name in re.findall(r"\w+", names)]
+    return text, imported
 
 
 def stoppable(run: Run, function: Callable[..., Returned], *arguments: Any) -> Returned:
