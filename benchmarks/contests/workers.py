@@ -56,11 +56,11 @@ def sides(scale: Scale) -> list[Side]:
     turns = by_scale(scale, 1, 3, 7)
     return [
         Side("shortest", study, by_turns(turns, by_scale(scale, 400, 5000, 5000), 1), ours=True),
-        Side("plain", plain, by_turns(turns, by_scale(scale, 10**6, 10**7, 4 * 10**7)), ours=True),
+        Side("plain", plain, by_turns(turns, by_scale(scale, 10**6, 5 * 10**6, 4 * 10**7)), ours=True),
         Side(
             "short",
             study,
-            by_turns(by_scale(scale, 1, 1, 3), by_scale(scale, 4, 80, 200), 1000),
+            by_turns(by_scale(scale, 1, 1, 3), by_scale(scale, 4, 60, 200), 1000),
             ours=True,
         ),
     ]
