@@ -14,7 +14,7 @@ from .interrupts import INTERRUPTED
 from .method_files import MethodFiles, load_all
 from .options import Json, Memory, Seed, Threads, TimeLimit, with_instance_options
 from .output import cell, percent, show, show_json, show_table
-from .progress import Progress
+from .progress import ProgressBar
 
 
 @with_instance_options
@@ -41,7 +41,7 @@ def command(
     limits = {"time_limit": time_limit, "threads": threads, "memory_mb": memory}
     results: list[Result] = []
     interrupted = False
-    with Progress(sum(map(len, specs))) as progress:
+    with ProgressBar(sum(map(len, specs))) as progress:
         for instance, its_specs in zip(instances, specs, strict=True):
             first = len(results)
             try:

@@ -10,7 +10,7 @@ from ..runs import export
 from .method_files import MethodFiles, load_all
 from .options import File, Json, Seed, with_instance_options
 from .output import show, show_json
-from .progress import Progress
+from .progress import ProgressBar
 
 
 @with_instance_options
@@ -27,7 +27,7 @@ def command(
     """Write a formulation as an MPS or LP file."""
     load_all(method_file)
     instance = read(file, **options)
-    with Progress(1) as progress:
+    with ProgressBar(1) as progress:
         progress.begin(f"building {method} for {instance.name}")
         size = export(instance, method, out, seed=seed)
     if as_json:

@@ -7,7 +7,7 @@ import typer
 from ..instances import public_sets
 from .options import Json, OutFolder
 from .output import say, show, show_json
-from .progress import Progress
+from .progress import ProgressBar
 
 
 def command(
@@ -25,7 +25,7 @@ def command(
     done = []
     for each in chosen:
         (say if as_json else show)(each.notice)
-        with Progress(each.size) as progress:
+        with ProgressBar(each.size) as progress:
             progress.begin(f"fetching {each.name}")
             saved = public_sets.fetch(each.name, out, mirror=mirror, on_file=progress.advance)
         folder = out / each.name

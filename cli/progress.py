@@ -12,7 +12,7 @@ from .output import cell, say
 _SECONDS_BETWEEN_LINES = 5.0
 
 
-class Progress:
+class ProgressBar:
     """Counts the steps of a command, and shows what the current one has found so far."""
 
     def __init__(self, total: int) -> None:

@@ -15,7 +15,7 @@ from .interrupts import INTERRUPTED
 from .method_files import MethodFiles, load_all
 from .options import File, Json, Memory, Seed, Threads, TimeLimit, require_out, with_instance_options
 from .output import cell, percent, show, show_json, show_table
-from .progress import Progress
+from .progress import ProgressBar
 
 
 def _sizes(text: str) -> Any:
@@ -56,7 +56,7 @@ def command(
         require_out(out, (".json", *TABLE_SUFFIXES), file)
     if picture:
         require_writable(picture, SUFFIXES)
-    with Progress(2) as progress:
+    with ProgressBar(2) as progress:
         try:
             sizing = size(
                 instance,
@@ -88,7 +88,7 @@ def command(
     raise typer.Exit(INTERRUPTED if sizing.interrupted else int(failed))
 
 
-def _announce(sizing: Sizing, progress: Progress) -> None:
+def _announce(sizing: Sizing, progress: ProgressBar) -> None:
     progress.total, progress.done = len(sizing.sizes) + 1, len(sizing.rows) + bool(sizing.free)
     progress.begin(_named(sizing, sizing.sizes[len(sizing.rows)]) if sizing.free else "free order")
 

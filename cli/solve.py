@@ -25,7 +25,7 @@ from .options import (
     with_instance_options,
 )
 from .output import cell, percent, say, show, show_metrics, show_table
-from .progress import Progress
+from .progress import ProgressBar
 
 _PLAN_ROWS = 120
 
@@ -60,7 +60,7 @@ def command(
         require_plottable(instance, picture)
     limits: dict[str, Any] = {"time_limit": time_limit, "seed": seed, "threads": threads, "memory_mb": memory}
     interrupted = False
-    with Progress(1) as progress:
+    with ProgressBar(1) as progress:
         progress.begin(f"{method} on {instance.name}")
         try:
             result = solve(instance, method, on_progress=progress.improved, **limits)

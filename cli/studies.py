@@ -12,7 +12,7 @@ import typer
 from ..runs.encoding import encoded
 from ..runs.studies import Study, Summary, run_study
 from .output import say, show, show_json
-from .progress import Progress
+from .progress import ProgressBar
 
 Jobs = Annotated[
     int | None, typer.Option(metavar="N", help="Local workers. Default: as many as the cores allow.")
@@ -33,7 +33,7 @@ class _Stages(ExitStack):
 
     def stage(self, label: str, total: int) -> None:
         self.close()
-        self._progress = self.enter_context(Progress(total))
+        self._progress = self.enter_context(ProgressBar(total))
         self._progress.begin(label)
 
     def step(self, label: str) -> None:
@@ -53,7 +53,7 @@ def run_and_report(studies: Sequence[Study], out: Path, as_json: bool, **how: An
 
 def report(folder: Path, as_json: bool, summary: Summary | None = None, studies: Sequence[str] = ()) -> None:
     """The report covers the whole folder; the terminal shows `studies`, or else all."""
-    with Progress(1) as progress:
+    with ProgressBar(1) as progress:
         progress.begin("writing the report")
         from ..analysis.report.writing import write_report
         from .headline import show_headline

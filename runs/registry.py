@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeVar, get_type_hints
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from ..instances.catalogue import problem_named
-from ..instances.errors import InputError, suggestion
+from ..instances.errors import InputError, listing, suggestion
 from ..instances.files import located, warn
 from ..instances.record import explain, tidy
 
@@ -94,7 +94,7 @@ def register(new: Method) -> None:
     """Adds a method. A user's may be defined again, as in a notebook; a built-in one may not be replaced."""
     if not new.name or any(mark in new.name for mark in ":,= "):
         raise InputError(f"'{new.name}' cannot name a method: leave out spaces, colons, commas and =")
-    if not new.function.__module__.startswith(f"{__package__}.methods"):
+    if not _is_built_in(new):
         _load_built_in(new.problem)
     known = _METHODS.setdefault(new.problem, {})
     if new.name in known and known[new.name].function.__module__ != new.function.__module__:
@@ -131,6 +131,10 @@ def methods(problem: str) -> dict[str, Method]:
     return dict(_METHODS.get(problem, {}))
 
 
+def _is_built_in(each: Method) -> bool:
+    return each.function.__module__.startswith(f"{__package__}.methods")
+
+
 def _load_built_in(problem: str) -> None:
     import_module(f"{__package__}.methods.{problem_named(problem).name.replace('-', '_')}")
 
@@ -163,7 +167,9 @@ def parse_spec(problem: str, text: str, extra: Mapping[str, Any] | None = None) 
     name, given = split_spec(text)
     known = methods(problem)
     if name not in known:
-        raise InputError(f"{problem} has no method '{name}'{suggestion(name, known)}")
+        others = [other for other, own in _METHODS.items() if name in own and not _is_built_in(own[name])]
+        hint = f"; yours is for {listing(others)}" if others else suggestion(name, known)
+        raise InputError(f"{problem} has no method '{name}'{hint}")
     parameters, arguments = known[name].parameters, {}
     with located(f"method '{name}'"):
         for key, value in (given | dict(extra or {})).items():

@@ -9,7 +9,7 @@ import typer
 from ...instances import Instance, write
 from ...instances.files import file_stem, require_writable
 from ..output import say, show, show_json
-from ..progress import Progress
+from ..progress import ProgressBar
 
 Number = Annotated[int, typer.Option("--number", "-n", min=1, help="How many instances, a seed each.")]
 
@@ -19,7 +19,7 @@ def write_all(instances: Iterable[Instance], total: int, folder: Path, as_json: 
     require_writable(folder / "instance.json")
     paths = []
     try:
-        with Progress(total) as progress:
+        with ProgressBar(total) as progress:
             progress.begin("generating")
             for instance in instances:
                 write(instance, path := folder / f"{file_stem(instance.name)}.json")

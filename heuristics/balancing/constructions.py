@@ -6,7 +6,7 @@ from ...instances.run import Run
 from ..compiled import kernel
 from .bits import flip
 from .graph import Graph, Network
-from .loads import DONE, FOUND, PAUSED, Station, Walk, begin, new_walk, next_load
+from .loads import DONE, FOUND, PAUSED, OpenStation, LoadWalk, begin, new_walk, next_load
 
 _STEPS_AT_ONCE = 50_000
 
@@ -61,7 +61,7 @@ def hoffmann(network: Network, capacity: int, second_capacity: int, steps: int, 
     """
     graph, walk = network.graphs[0], new_walk(network.count)
     station = np.full(network.count, -1)
-    rules = Station(capacity, second_capacity, 1, np.zeros(network.count, np.int64))  # no task is due
+    rules = OpenStation(capacity, second_capacity, 1, np.zeros(network.count, np.int64))  # no task is due
     fullest, placed, current = np.zeros(network.count, np.int64), 0, 0
     while placed < network.count:
         if run.expired:
@@ -77,8 +77,8 @@ def hoffmann(network: Network, capacity: int, second_capacity: int, steps: int, 
 @kernel
 def _take_fullest(
     graph: Graph,
-    station: Station,
-    walk: Walk,
+    station: OpenStation,
+    walk: LoadWalk,
     fullest: np.ndarray,
     search: tuple[int, int, int, int],
     last: bool,

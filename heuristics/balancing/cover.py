@@ -23,7 +23,7 @@ _PRECISION, _DEAREST = 2.0**34, 1000.0
 """With up to 256 tasks and stations, sums of weights are exact as floats, and products fit 64 bits."""
 
 
-class Pool(NamedTuple):
+class LoadPool(NamedTuple):
     """The loads that each depth still allows, from `start[depth]` to `start[depth + 1]`.
 
     Their leaders and followers grow, since a load that is taken ties its tasks together.
@@ -39,7 +39,7 @@ class Cover(NamedTuple):
     loads: Loads
     cost: np.ndarray
     """Per load, 1 and a trifle that breaks the linear program's ties."""
-    pool: Pool
+    pool: LoadPool
     basis: Basis
     columns: Columns
     left: np.ndarray
@@ -60,7 +60,7 @@ def new_cover(graph: Graph, loads: Loads, stations: int, capacity: int) -> Cover
     count, (listed, words), depths = len(graph.time), loads.sets.shape, stations + 1
     rows = listed * depths  # a deep pool is mostly short, and the rest of its memory is never touched
     sets = np.empty((2, rows, words), np.int64)
-    pool = Pool(np.empty(rows, np.int64), sets[0], sets[1], np.zeros(depths + 1, np.int64))
+    pool = LoadPool(np.empty(rows, np.int64), sets[0], sets[1], np.zeros(depths + 1, np.int64))
     left = empty_sets(depths, count)
     left[0] = -1
     left[0, -1] = ~(-1 << count % 64) or -1
@@ -93,7 +93,7 @@ def restart(cover: Cover, allowed: np.ndarray) -> None:
 
 
 @helper
-def _move(pool: Pool, target: int, source: int) -> None:
+def _move(pool: LoadPool, target: int, source: int) -> None:
     pool.load[target] = pool.load[source]
     copy_set(pool.leaders, target, pool.leaders, source)
     copy_set(pool.followers, target, pool.followers, source)

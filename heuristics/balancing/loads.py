@@ -13,7 +13,7 @@ _FRESH, _SPENT = -1, -2
 DONE, CURSOR, _REACHED = 0, 1, 2
 
 
-class Station(NamedTuple):
+class OpenStation(NamedTuple):
     capacity: int
     second_capacity: int
     """0 where there is none."""
@@ -22,7 +22,7 @@ class Station(NamedTuple):
     tail: np.ndarray
 
 
-class Walk(NamedTuple):
+class LoadWalk(NamedTuple):
     """A depth-first search that takes the longest available task, and later leaves it out.
 
     Frame d describes the load made of `task[0]` to `task[d - 1]`.
@@ -43,14 +43,14 @@ class Walk(NamedTuple):
     """The time of the open tasks."""
 
 
-def new_walk(tasks: int) -> Walk:
+def new_walk(tasks: int) -> LoadWalk:
     task, load, second_load, need, reach = np.zeros((5, tasks + 2), np.int64)
     frames = empty_sets(tasks + 2, tasks), empty_sets(tasks + 2, tasks)
-    return Walk(empty_sets(3, tasks), task, load, second_load, need, *frames, reach)
+    return LoadWalk(empty_sets(3, tasks), task, load, second_load, need, *frames, reach)
 
 
 @helper
-def _comes_after(graph: Graph, task: Index, walk: Walk, row: int) -> bool:
+def _comes_after(graph: Graph, task: Index, walk: LoadWalk, row: int) -> bool:
     """Whether one of the walk's sets holds all the task's predecessors."""
     arc, end = graph.predecessor_starts[task], graph.predecessor_starts[task + 1]
     while arc < end and has(walk.sets, row, graph.predecessors[arc]):
@@ -59,7 +59,7 @@ def _comes_after(graph: Graph, task: Index, walk: Walk, row: int) -> bool:
 
 
 @helper
-def begin(graph: Graph, station: Station, walk: Walk, need: int) -> None:
+def begin(graph: Graph, station: OpenStation, walk: LoadWalk, need: int) -> None:
     """Starts after the tasks in `DONE`. A task is open if it fits together with its missing leaders."""
     clear(walk.available, 0)
     clear(walk.open, 0)
@@ -83,7 +83,7 @@ def begin(graph: Graph, station: Station, walk: Walk, need: int) -> None:
 
 
 @helper
-def _close(graph: Graph, walk: Walk, depth: int, task: int) -> None:
+def _close(graph: Graph, walk: LoadWalk, depth: int, task: int) -> None:
     """Leaves out an open task, and with it its followers."""
     flip(walk.open, depth, task)
     lost = graph.time[task]
@@ -106,7 +106,7 @@ def _last_common(sets: np.ndarray, row: int, others: np.ndarray, other: int) -> 
 
 
 @helper
-def _longest_fitting(graph: Graph, station: Station, walk: Walk, depth: int) -> int:
+def _longest_fitting(graph: Graph, station: OpenStation, walk: LoadWalk, depth: int) -> int:
     """The next task to take; `_FRESH` if none fits, and `_SPENT` if one that is due does not."""
     room, second_room = station.capacity - walk.load[depth], station.second_capacity - walk.second_load[depth]
     shortest = _last_common(walk.available, depth, walk.open, depth)
@@ -126,7 +126,7 @@ def _longest_fitting(graph: Graph, station: Station, walk: Walk, depth: int) -> 
 
 
 @helper
-def _take(graph: Graph, station: Station, walk: Walk, depth: int, task: int) -> bool:
+def _take(graph: Graph, station: OpenStation, walk: LoadWalk, depth: int, task: int) -> bool:
     """Builds the next frame, unless it plainly leads to no load."""
     walk.task[depth] = task
     flip(walk.sets, DONE, task)
@@ -155,7 +155,7 @@ def _take(graph: Graph, station: Station, walk: Walk, depth: int, task: int) -> 
 
 @helper
 def next_load(
-    graph: Graph, station: Station, walk: Walk, depth: int, steps: int, resuming: bool
+    graph: Graph, station: OpenStation, walk: LoadWalk, depth: int, steps: int, resuming: bool
 ) -> tuple[int, int, int]:
     """Walks on to a load that no open task fits into. Returns the event, the depth and the steps left.
 
@@ -190,7 +190,7 @@ def next_load(
 
 
 @helper
-def is_needless(graph: Graph, station: Station, walk: Walk, depth: int) -> bool:
+def is_needless(graph: Graph, station: OpenStation, walk: LoadWalk, depth: int) -> bool:
     """Whether the load omits a task that is due or that fits, or holds one that a dominator could replace."""
     room, second_room = station.capacity - walk.load[depth], station.second_capacity - walk.second_load[depth]
     rival = next_member(walk.available, depth, 0)

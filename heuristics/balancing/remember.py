@@ -15,7 +15,7 @@ from .answers import FULL, GOING_ON, REFUTED, SOLVED
 from .bits import copy_set, has, slot_of
 from .bounds import SCALES, TIME, Scales
 from .graph import Graph
-from .loads import CURSOR, DONE, EXHAUSTED, FOUND, Station, Walk, begin, is_needless, next_load
+from .loads import CURSOR, DONE, EXHAUSTED, FOUND, OpenStation, LoadWalk, begin, is_needless, next_load
 from .packing import OVERFLOWS, Packing, pack
 from .tree import CREDIT, CURSOR_ROW, LEVEL, OPEN, PARENT, ROWS, TURN, Tree, new_row, pop_in_turn, push
 
@@ -40,7 +40,7 @@ class Question(NamedTuple):
 
 
 @helper
-def _weigh_rest(graph: Graph, question: Question, walk: Walk) -> tuple[int, bool]:
+def _weigh_rest(graph: Graph, question: Question, walk: LoadWalk) -> tuple[int, bool]:
     """Fills in `weight_left`. Returns how many tasks are left, and whether any of them has a successor."""
     count, linked = 0, False
     for scale in range(SCALES):
@@ -55,7 +55,7 @@ def _weigh_rest(graph: Graph, question: Question, walk: Walk) -> tuple[int, bool
 
 
 @helper
-def _leaves_too_much(question: Question, walk: Walk, depth: int, stations: int) -> bool:
+def _leaves_too_much(question: Question, walk: LoadWalk, depth: int, stations: int) -> bool:
     for scale in range(1, SCALES):
         excess = question.weight_left[scale] - stations * question.scales.limit[scale]
         if excess > 0:
@@ -68,7 +68,7 @@ def _leaves_too_much(question: Question, walk: Walk, depth: int, stations: int) 
 
 @helper
 def _add_child(
-    graph: Graph, question: Question, tree: Tree, walk: Walk, depth: int, row: int, linked: bool
+    graph: Graph, question: Question, tree: Tree, walk: LoadWalk, depth: int, row: int, linked: bool
 ) -> bool:
     key, leads = tree.key[row], False
     for index in range(depth):
@@ -98,10 +98,10 @@ def _write_answer(question: Question, tree: Tree, row: int) -> None:
 
 
 @helper
-def _branch(graph: Graph, question: Question, tree: Tree, walk: Walk, row: int) -> tuple[bool, int]:
+def _branch(graph: Graph, question: Question, tree: Tree, walk: LoadWalk, row: int) -> tuple[bool, int]:
     """Adds the node's next children. Returns whether a load completes the line, and the steps taken."""
     left, capacity = question.stations - tree.node[row, LEVEL], question.scales.limit[TIME]
-    station = Station(capacity, question.second_capacity, left, question.tail)
+    station = OpenStation(capacity, question.second_capacity, left, question.tail)
     tasks_left, linked = _weigh_rest(graph, question, walk)
     begin(graph, station, walk, question.weight_left[TIME] - (left - 1) * capacity)
     cursor = tree.node[row, CURSOR_ROW]
@@ -129,7 +129,7 @@ def _branch(graph: Graph, question: Question, tree: Tree, walk: Walk, row: int) 
 
 @kernel
 def advance(
-    graph: Graph, question: Question, tree: Tree, walk: Walk, packing: Packing, steps: int
+    graph: Graph, question: Question, tree: Tree, walk: LoadWalk, packing: Packing, steps: int
 ) -> tuple[int, int]:
     """Searches on for about so many steps. Returns the state of the search and the steps left over.
 

@@ -11,7 +11,7 @@ from .answers import FULL, GOING_ON, REFUTED, SOLVED
 from .bounds import LOAD_DUAL, PACKING_DUAL, SCALES, TIME, never, scales_at, tails_of
 from .duals import packing_weights
 from .graph import Graph, Network
-from .loads import Walk, new_walk
+from .loads import LoadWalk, new_walk
 from .packing import Packing, new_packing
 from .partition import Partition
 from .remember import Question, advance
@@ -114,7 +114,7 @@ class Trial:
         return merit, float(idle * _PATIENCE)
 
     @cached_property
-    def _walk(self) -> Walk:
+    def _walk(self) -> LoadWalk:
         return new_walk(self.network.count)
 
     @cached_property

@@ -6,12 +6,12 @@ from itertools import combinations
 from ...instances.cars.bounds import least_violations, root_bound
 from ...instances.run import Run
 from ..cars.exact import prove
-from ..cars.task import Task
+from ..cars.task import CarTask
 
 _MOST_RULES = 8
 
 
-def bound_by_subsets(task: Task, run: Run) -> None:
+def bound_by_subsets(task: CarTask, run: Run) -> None:
     """Solves pairs of rules, then triples and so on, without lanes. Disjoint sets add up to a bound."""
     coded, rules = task.coded, task.tightest[:_MOST_RULES]
     alone = {rule: coded.rules[rule].weight * least_violations(coded, rule) for rule in rules}
@@ -34,7 +34,7 @@ def bound_by_subsets(task: Task, run: Run) -> None:
             )
             separately, aside = sum(alone[rule] for rule in subset), run.aside(0.25)
             aside.report(bound=separately + _best_packing(gains, subset))
-            prove(Task(part, task.ahead), aside)
+            prove(CarTask(part, task.ahead), aside)
             if aside.bound > separately:
                 gains[subset] = aside.bound - separately
                 run.report(bound=root + _best_packing(gains, frozenset(rules)))

@@ -11,7 +11,7 @@ from ..turns import take_turns
 from .annealing import Walk, cool, temperatures, walk_from
 from .line import softened
 from .sections import confined, joined, sections
-from .task import Task
+from .task import CarTask
 
 LONG = 400
 """Beyond this many cars, a cooling may not get back to a good start in time, so the best is also polished."""
@@ -27,7 +27,7 @@ class Coolings:
 
     def __init__(
         self,
-        task: Task,
+        task: CarTask,
         randoms: list[np.ndarray],
         moves: int,
         iterations: int | None,

@@ -4,7 +4,7 @@ from ...instances.run import Outcome, Progress, Run
 from ..turns import take_turns
 from .beam import DONE, OUT_OF_MEMORY, UNLIMITED, Found, beam
 from .pricing import Pricing
-from .task import Task
+from .task import CarTask
 
 _FREEDOMS = (1.0, 0.7, 1.4)
 """Successive beams weigh a buffer's choices differently, so that they do not all go astray alike."""
@@ -16,7 +16,7 @@ class Beams:
     If `timed`, no beam is begun that cannot be expected to end.
     """
 
-    def __init__(self, task: Task, pricing: Pricing, moves: int, timed: bool = True, growth: int = 2) -> None:
+    def __init__(self, task: CarTask, pricing: Pricing, moves: int, timed: bool = True, growth: int = 2) -> None:
         self.task, self.pricing, self.moves, self.timed, self.growth = task, pricing, moves, timed, growth
         self.width, self.seconds, self.count, self.nodes = 0, 0.0, 0, 0
         self.last: Found | None = None
@@ -57,9 +57,9 @@ class Beams:
 class WithoutLanes:
     """An effort for the bound: a bank filled with F cars can do nothing that F - 1 pull-off tables cannot."""
 
-    def __init__(self, bank: Task, pricing: Pricing, moves: int) -> None:
+    def __init__(self, bank: CarTask, pricing: Pricing, moves: int) -> None:
         self.bank, self.progress = bank, Progress()
-        self.beams = Beams(Task(bank.coded, bank.ahead), pricing, moves)
+        self.beams = Beams(CarTask(bank.coded, bank.ahead), pricing, moves)
 
     def __call__(self, run: Run) -> bool:
         aside = run.aside()
@@ -70,7 +70,7 @@ class WithoutLanes:
         return going
 
 
-def prove(task: Task, run: Run) -> Outcome:
+def prove(task: CarTask, run: Run) -> Outcome:
     assert task.graph is not None
     task.offer(run, *task.given())
     # Few tables leave few nodes, and a beam that is wider than need be costs nothing.

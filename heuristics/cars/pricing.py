@@ -10,7 +10,7 @@ from ...instances.run import Run
 from .graph import BANK, FREE, Graph, Priced
 from .joint import joint_of
 from .price_bound import Guide, PriceBound
-from .task import Task
+from .task import CarTask
 
 _ARCS_A_MOVE = 300
 """A pass through the joint automaton gets through this many arcs in the time of one annealing move."""
@@ -31,7 +31,7 @@ class Pricing:
     Where there can be no outlook, it works only if asked `for_bound`.
     """
 
-    def __init__(self, task: Task, moves: int, for_bound: bool, growth: int = 2) -> None:
+    def __init__(self, task: CarTask, moves: int, for_bound: bool, growth: int = 2) -> None:
         self.task, self.moves, self.for_bound, self.growth = task, moves, for_bound, growth
         self.priced: Priced | None = None
         """The latest, with a price for each car. It is replaced whole, so that other threads may read it."""

@@ -11,7 +11,7 @@ from .coolings import LONG, Coolings
 from .exact import Beams, WithoutLanes
 from .pricing import Pricing
 from .sections import SHORTEST
-from .task import Task
+from .task import CarTask
 
 _FIRST_ROUND = 200
 """Annealing moves for each car. The other efforts size their steps by the same measure."""
@@ -24,7 +24,7 @@ class Search:
     it gives the beams more time, and also works on bounds that cannot improve the solution.
     """
 
-    def __init__(self, task: Task, run: Run, iterations: int | None = None, proving: bool = False) -> None:
+    def __init__(self, task: CarTask, run: Run, iterations: int | None = None, proving: bool = False) -> None:
         self.task, self.threads = task, run.threads if iterations is None else 1
         moves, self.efforts = _FIRST_ROUND * task.cars, list[Effort]()
         self.annealers: list[Coolings] = []

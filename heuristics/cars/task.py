@@ -25,7 +25,7 @@ _FEW_TABLES = 15
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
+class CarTask:
     coded: Coded
     ahead: int
     """No car leaves more than this many places early."""
@@ -135,13 +135,13 @@ class Task:
         return run.outcome(reason, nodes=nodes)
 
 
-def task_of(instance: CarInstance, run: Run, ours: bool = False) -> Task:
+def task_of(instance: CarInstance, run: Run, ours: bool = False) -> CarTask:
     """Also reports the bound that every rule gives on its own: behind the buffer, if the method is `ours`."""
     if isinstance(instance, MixBank):
         coded, stored = encode_bank(instance)
-        task = Task(coded, instance.initial_fill - 1, instance.lanes, tuple(stored))
+        task = CarTask(coded, instance.initial_fill - 1, instance.lanes, tuple(stored))
     else:
         last = len(instance.cars) - 1
-        task = Task(encode(instance), min(instance.tables, last) if isinstance(instance, PullOff) else last)
+        task = CarTask(encode(instance), min(instance.tables, last) if isinstance(instance, PullOff) else last)
     run.report(bound=task.least.bound if ours else root_bound(task.coded))
     return task

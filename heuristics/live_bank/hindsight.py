@@ -8,7 +8,7 @@ from ...instances.cars.coding import encode_bank
 from ...instances.run import Outcome, Run, tolerance
 from ..cars.annealing import cool, temperatures, walk_from
 from ..cars.line import softened
-from ..cars.task import Task
+from ..cars.task import CarTask
 from ..mix_bank.lanes import lanes_for
 from ..randomness import random_state
 from ..turns import take_turns
@@ -47,7 +47,7 @@ def hindsight(bank: LiveBank, run: Run, iterations: int | None = None) -> Outcom
 def _improve(bank: LiveBank, run: Run, start: LivePlan, iterations: int | None, stream: int) -> int:
     """Ever longer coolings, each from the best plan so far. Returns the moves tried."""
     coded, stored = encode_bank(bank)
-    task = Task(coded, bank.initial_fill - 1, bank.lanes, tuple(stored))
+    task = CarTask(coded, bank.initial_fill - 1, bank.lanes, tuple(stored))
     table, random = hold_table(bank, coded.ids, start.cycles), random_state(run.seed, stream)
     weights = sorted({rule.weight for rule in bank.rules if rule.weight}) or [1.0]
     line = task.line._replace(weight=softened(task.line, 4 * weights[-1]).weight)

@@ -10,7 +10,7 @@ from ..cars.beam import Found
 from ..cars.line import Line
 from . import AntChoice
 from .fill import Queues, enter_all, fill_by_chance
-from .release import Release
+from .release import ReleaseSearch
 
 _MOST_CARS = 5000
 """The pheromone grows with the square of the cars that are placed at once."""
@@ -29,7 +29,7 @@ class Colony:
     best_by_iteration: list[float] = field(default_factory=list)
     """Of the first cars placed: the best score after each iteration."""
 
-    def fill(self, line: Line, queues: Queues, first: int, count: int, scoring: Release, run: Run) -> Found:
+    def fill(self, line: Line, queues: Queues, first: int, count: int, scoring: ReleaseSearch, run: Run) -> Found:
         """Puts the next cars into the lanes of the best ant, and returns the release that scored it."""
         if count > _MOST_CARS:
             raise Refusal(

@@ -6,23 +6,23 @@ import numpy as np
 
 from ...instances.run import Outcome, Run
 from ..cars.line import Line, softened
-from ..cars.task import Task
+from ..cars.task import CarTask
 from .ant import Colony
 from .fill import Queues, empty_queues, enter_all, fill_by_priority, lane_by_lane
-from .release import Release
+from .release import ReleaseSearch
 
 _CARS_BETWEEN_CHECKS = 100
 
 
 def decompose(
-    task: Task, run: Run, release: Release, horizon: int, colony: Colony | None = None, ant_width: int = 20
+    task: CarTask, run: Run, release: ReleaseSearch, horizon: int, colony: Colony | None = None, ant_width: int = 20
 ) -> Outcome:
     """Fills by the colony, or without one by the priority rule."""
     queues = empty_queues(task.capacities, task.cars)
     enter_all(queues, 0, np.array(task.stored, np.int64))
     if task.ahead + 1 < task.cars:
         return _roll(
-            task, run, queues, replace(release, depth=horizon), colony, Release([ant_width], depth=horizon)
+            task, run, queues, replace(release, depth=horizon), colony, ReleaseSearch([ant_width], depth=horizon)
         )
     stored, line = len(task.stored), softened(task.line)
     if colony is None:
@@ -35,7 +35,7 @@ def decompose(
             task.offer(run, order, queues.lane_of)
             return run.outcome(reason)
     else:
-        scored = colony.fill(line, queues, stored, task.cars - stored, Release([ant_width]), run.part(0.7))
+        scored = colony.fill(line, queues, stored, task.cars - stored, ReleaseSearch([ant_width]), run.part(0.7))
         if len(scored.moves):
             task.offer(run, scored.moves, queues.lane_of)
     found = release.plan(task.line, queues, run)
@@ -56,7 +56,7 @@ def decompose(
 
 
 def _roll(
-    task: Task, run: Run, queues: Queues, release: Release, colony: Colony | None, scoring: Release
+    task: CarTask, run: Run, queues: Queues, release: ReleaseSearch, colony: Colony | None, scoring: ReleaseSearch
 ) -> Outcome:
     """Plans the release of the cars in the bank, fixes the first, lets the next car in, and plans again.
 
@@ -110,7 +110,7 @@ def _after(line: Line, car: int) -> Line:
     )
 
 
-def _finish_in_order(task: Task, queues: Queues, order: np.ndarray, position: int, arrived: int) -> str:
+def _finish_in_order(task: CarTask, queues: Queues, order: np.ndarray, position: int, arrived: int) -> str:
     """Lets the remaining cars leave as they arrive, and says so."""
     order[position:] = np.concatenate([np.sort(lane_by_lane(queues)), np.arange(arrived, task.cars)])
     task.place_in_turn(order[position:], queues.lane_of, arrived)

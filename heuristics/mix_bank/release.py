@@ -14,7 +14,7 @@ from .graph import filled_lanes
 
 
 @dataclass(frozen=True)
-class Release:
+class ReleaseSearch:
     """Beams of these widths, one after the other: one is BS, several are IBS, and ES ends in UNLIMITED."""
 
     widths: Sequence[int]
@@ -22,7 +22,7 @@ class Release:
     """Dominance is tested among the nodes up to this level."""
     depth: int = UNLIMITED
 
-    def narrowed(self, width: int) -> "Release":
+    def narrowed(self, width: int) -> "ReleaseSearch":
         return replace(self, widths=sorted({min(each, width) for each in self.widths}))
 
     def plan(self, line: Line, queues: Queues, run: Run) -> Found:

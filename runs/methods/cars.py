@@ -12,7 +12,7 @@ from ..parameters import Positive
 from ..registry import method
 
 if TYPE_CHECKING:
-    from ...heuristics.cars.task import Task
+    from ...heuristics.cars.task import CarTask
 
 PROBLEMS = (CarSequencing.problem, MixBank.problem, PullOff.problem)
 
@@ -24,7 +24,7 @@ _BOUNDABLE = 400
 """Beyond this many cars, relaxations are no easier than the problem, and all time goes to the search."""
 
 
-def prepared(instance: CarInstance, run: Run, ours: bool = False) -> "Task":
+def prepared(instance: CarInstance, run: Run, ours: bool = False) -> "CarTask":
     with run.untimed():
         from ...heuristics.cars.task import task_of
 

@@ -1,6 +1,6 @@
 """The methods for the matching problem."""
 
-from ...instances import Matching
+from ...instances import Matching, Refusal
 from ...instances.run import Outcome, Run
 from ..formulations import Built, formulation
 from ..isolation import isolated
@@ -61,4 +61,9 @@ def search(instance: Matching, run: Run, *, iterations: Positive | None = None) 
 def auto(instance: Matching, run: Run) -> Outcome:
     """`enumerate`, and `cpsat` if that has not decided in a quarter of the time."""
     outcome = enumerate_orders(instance, run.part(0.25))
-    return outcome if run.finished else isolated(cpsat, instance, run)
+    if run.finished:
+        return outcome
+    try:
+        return isolated(cpsat, instance, run)
+    except Refusal:  # too large for CP-SAT
+        return enumerate_orders(instance, run)

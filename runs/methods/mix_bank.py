@@ -54,11 +54,11 @@ def prio(
     with run.untimed():
         from ...heuristics.cars.beam import UNLIMITED
         from ...heuristics.mix_bank.decomposition import decompose
-        from ...heuristics.mix_bank.release import Release
+        from ...heuristics.mix_bank.release import ReleaseSearch
 
     beams = {"ibs": widths, "bs": [width], "es": [ub_width, UNLIMITED] if ub_width else [UNLIMITED]}[release]
     level = UNLIMITED if dominance is True else int(dominance)
-    return decompose(prepared(bank, run), run, Release(beams, level), horizon)
+    return decompose(prepared(bank, run), run, ReleaseSearch(beams, level), horizon)
 
 
 @method(PROBLEM, "ant")
@@ -80,8 +80,8 @@ def ant(
     with run.untimed():
         from ...heuristics.mix_bank.ant import Colony
         from ...heuristics.mix_bank.decomposition import decompose
-        from ...heuristics.mix_bank.release import Release
+        from ...heuristics.mix_bank.release import ReleaseSearch
         from ...heuristics.randomness import random_state
 
     colony = Colony(ants, iterations, alpha, beta, rho, choice, random_state(run.seed))
-    return decompose(prepared(bank, run), run, Release(widths), horizon, colony, ant_width)
+    return decompose(prepared(bank, run), run, ReleaseSearch(widths), horizon, colony, ant_width)

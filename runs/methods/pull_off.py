@@ -12,7 +12,7 @@ from .cars import prepared
 
 if TYPE_CHECKING:
     from ...heuristics.cars.graph import Graph
-    from ...heuristics.cars.task import Task
+    from ...heuristics.cars.task import CarTask
 
 PROBLEM = PullOff.problem
 
@@ -37,7 +37,7 @@ def mip(instance: PullOff, run: Run, *, lean: bool = True) -> Built:
     return Built(model, lambda: pull_off.solution(model))
 
 
-def _paper_graph(instance: PullOff, run: Run, bound: bool) -> tuple["Task", "Graph"]:
+def _paper_graph(instance: PullOff, run: Run, bound: bool) -> tuple["CarTask", "Graph"]:
     """As in the paper, the order of arrival is the first upper bound."""
     with run.untimed():
         from ...heuristics.cars.graph import graph_of

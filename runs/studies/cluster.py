@@ -11,14 +11,14 @@ from itertools import islice
 from typing import Any
 
 from ...instances.errors import InputError
-from .tasks import Task
+from .tasks import WorkerTask
 from .worker import Worker
 
 _workers: dict[tuple[str, int], Worker] = {}
 """On a Dask worker: ours, by the pool that they serve and the thread that they belong to."""
 
 
-def _perform(pool: str, task: Task) -> Any:
+def _perform(pool: str, task: WorkerTask) -> Any:
     return _workers.setdefault((pool, threading.get_ident()), Worker()).perform(task)
 
 
@@ -44,7 +44,7 @@ class ClusterPool:
     def expect(self, tasks: int) -> None:
         """A cluster's workers start with their first task."""
 
-    def perform(self, tasks: Iterable[Task], accept: Callable[[Any], None]) -> None:
+    def perform(self, tasks: Iterable[WorkerTask], accept: Callable[[Any], None]) -> None:
         """Calls `accept` with each task's answer as it comes. Dask gives a lost worker's task to another."""
         from distributed import KilledWorker
 

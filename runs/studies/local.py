@@ -9,7 +9,7 @@ from typing import Any
 from ...instances.errors import InputError
 from ..provenance import cores
 from .backlog import Backlog
-from .tasks import Task
+from .tasks import WorkerTask
 from .worker import Worker
 
 
@@ -33,7 +33,7 @@ class LocalPool:
         for thread, worker, _ in zip(self._threads, self._workers, range(tasks), strict=False):
             thread.submit(worker.start)
 
-    def perform(self, tasks: Iterable[Task], accept: Callable[[Any], None]) -> None:
+    def perform(self, tasks: Iterable[WorkerTask], accept: Callable[[Any], None]) -> None:
         """Calls `accept`, on this thread, with each task's answer as it comes."""
         backlog = Backlog(tasks)
         answers: queue.SimpleQueue[Any] = queue.SimpleQueue()

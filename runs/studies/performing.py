@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from ...instances.errors import InputError
 from ..pipes import Parent, RelayedClock
-from .tasks import Task
+from .tasks import WorkerTask
 
 _IDLE_SECONDS = 600.0  # on a cluster, nobody ends the workers of a study that was killed
 
@@ -24,7 +24,7 @@ def work() -> None:
         while True:
             received = parent.next_task(_IDLE_SECONDS)
             try:
-                task: Task = pickle.loads(received)
+                task: WorkerTask = pickle.loads(received)
                 task.prepare()
                 parent.send("paused", False)
                 answer = task.perform(RelayedClock(parent))

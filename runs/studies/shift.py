@@ -17,7 +17,7 @@ import psutil
 from ...instances.run import Clock
 from ..pipes import Child
 from .backlog import Backlog
-from .tasks import Task
+from .tasks import WorkerTask
 
 _SECONDS_BETWEEN_CHECKS = 0.2
 _SECONDS_AHEAD = 0.1
@@ -35,7 +35,7 @@ class Shift:
 
     def __init__(self, child: Child, backlog: Backlog, accept: Callable[[Any], None]) -> None:
         self.child, self.backlog, self.accept = child, backlog, accept
-        self.sent: deque[Task] = deque()
+        self.sent: deque[WorkerTask] = deque()
         """Without an answer. The worker is at the first."""
         self.worn = False
         """Whether the worker holds too much memory to go on."""
@@ -49,7 +49,7 @@ class Shift:
         self.clock.pause()
         self._began = self._checked = time.monotonic()
 
-    def work(self, first: Task) -> str | None:
+    def work(self, first: WorkerTask) -> str | None:
         """Returns why the worker is lost, if it is: the first of `sent` is then to blame."""
         self._send(first)
         while self.sent or self._recalling:
@@ -82,7 +82,7 @@ class Shift:
         self.sent.popleft()
         self.backlog.finished()
 
-    def _send(self, task: Task) -> int:
+    def _send(self, task: WorkerTask) -> int:
         self.sent.append(task)
         return self.child.send(task)
 

@@ -21,7 +21,7 @@ from .plan import PlannedMethod, StoredCase
 from .study import Case, Recipe
 
 
-class Task(Protocol):
+class WorkerTask(Protocol):
     @property
     def hard_limits(self) -> tuple[float, float]:
         """The seconds and megabytes at which the worker is killed."""

@@ -12,7 +12,7 @@ from ..pipes import Child
 from .backlog import Backlog
 from .performing import work
 from .shift import Shift, family
-from .tasks import Task
+from .tasks import WorkerTask
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -50,7 +50,7 @@ class Worker:
             finally:
                 backlog.give_back(unanswered)
 
-    def perform(self, task: Task) -> Any:
+    def perform(self, task: WorkerTask) -> Any:
         answers: list[Any] = []
         self.serve(Backlog([task]), answers.append)
         return answers[0]

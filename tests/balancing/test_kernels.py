@@ -81,7 +81,7 @@ def _walk_on(graph, station, walk, depth, steps, resuming):
 
 def test_a_walk_that_is_paused_and_resumed_sees_the_same_loads():
     def seen(graph, steps):
-        station, walk = loads.Station(30, 0, 1, np.zeros(14, np.int64)), loads.new_walk(14)
+        station, walk = loads.OpenStation(30, 0, 1, np.zeros(14, np.int64)), loads.new_walk(14)
         found, event, depth, resuming = set(), None, -1, False
         while event != loads.EXHAUSTED:
             event, depth, _ = _walk_on(graph, station, walk, depth, steps, resuming)
@@ -116,7 +116,7 @@ def test_a_task_that_falls_due_during_a_pause_hides_no_load():
     """A linear program can lengthen a tail between two turns of a node, and so cut off its cursor."""
 
     def seen(graph, steps, due):
-        station, walk = loads.Station(30, 0, 1, np.zeros(10, np.int64)), loads.new_walk(10)
+        station, walk = loads.OpenStation(30, 0, 1, np.zeros(10, np.int64)), loads.new_walk(10)
         found, event, depth, resuming = set(), None, -1, False
         while event != loads.EXHAUSTED:
             event, depth, steps = _walk_on(graph, station, walk, depth, steps, resuming)

@@ -7,8 +7,9 @@ from itertools import permutations
 import pytest
 from online_buffer.reference import random_line
 
-from taktbench.instances import InputError, Matching, check, read
+from taktbench.instances import InputError, Matching, Refusal, check, read
 from taktbench.runs import online_policy, solve
+from taktbench.runs.methods import matching as matching_methods
 
 SOLVERS = [
     "cpsat",
@@ -109,3 +110,13 @@ def test_parts_must_be_those_needed(examples):
     assert "need 2 of part 'B', but there are 1" in solve(instance.replace(parts=instance.parts[1:])).reason
     with pytest.raises(InputError, match="listed 2 times"):
         instance.replace(products=[{"id": "x", "needs": ["A", "A"]}])
+
+
+def test_auto_goes_on_alone_where_cpsat_refuses(examples, monkeypatch):
+    def refuse(*_):
+        raise Refusal("too large")
+
+    turns = [lambda instance, run: run.outcome(), matching_methods.enumerate_orders]
+    monkeypatch.setattr(matching_methods, "isolated", refuse)
+    monkeypatch.setattr(matching_methods, "enumerate_orders", lambda *given: turns.pop(0)(*given))
+    assert solve(read(examples / "matching.json"), "auto").status == "optimal"

@@ -93,6 +93,12 @@ def test_a_bad_spec_names_its_fault(bank, spec, message):
         solve(bank, spec)
 
 
+def test_a_method_of_ones_own_on_another_problem_says_which_it_is_for(examples, own):
+    own(lambda instance, run: GOOD)
+    with pytest.raises(InputError, match="pull-off has no method 'own'; yours is for mix-bank"):
+        solve(read(examples / "pull-off.json"), "own")
+
+
 def test_a_built_in_method_cannot_be_replaced():
     with pytest.raises(InputError, match="already has a method 'ant'"):
         method("mix-bank", "ant")(lambda bank, run: GOOD)
