@@ -8,6 +8,7 @@ and samples the slowest peers' work; `full` gives them every instance, and takes
 import importlib
 import os
 import resource
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
@@ -33,6 +34,7 @@ CONTESTS = (
     "threads",
     "limits",
 )
+_NOISY = 0.05
 
 
 def largest_process() -> float:
@@ -45,15 +47,24 @@ def largest_process() -> float:
     return max(peaks)
 
 
-def with_memory(side: Side, case: tuple[Any, ...]) -> Record:
-    return side.measure(*case) | {"megabytes": round(largest_process())}
+def watched(side: Side, case: tuple[Any, ...]) -> Record:
+    """Also notes the processor seconds that the machine worked, and those that its host gave to others."""
+    before = psutil.cpu_times()
+    record = side.measure(*case)
+    spent = {name: now - getattr(before, name) for name, now in psutil.cpu_times()._asdict().items()}
+    worked, stolen = spent["user"] + spent["system"], spent.get("steal", 0.0)
+    return record | {
+        "megabytes": round(largest_process()),
+        "worked": round(worked, 2),
+        "stolen": round(stolen, 2),
+    }
 
 
 def play(measured: Measurements, contest: str, side: Side) -> list[Record]:
     with ProcessPoolExecutor(1, get_context("spawn")) as process:
 
         def work(case: tuple[Any, ...]) -> Record:
-            return process.submit(with_memory, side._replace(cases=()), case).result()
+            return process.submit(watched, side._replace(cases=()), case).result()
 
         return [
             measured.once(" ".join(map(str, (contest, side.name, *case))), partial(work, case))
@@ -84,6 +95,13 @@ def main() -> None:
         }
         for line in () if arguments.peers_only else contest.lines(runs):
             cells(line.work, line.target, line.measured, memory(runs, line.sides), verdict(line.met))
+        for side, records in runs.items():
+            worked, stolen = (sum(run.get(key, 0) for run in records) for key in ("worked", "stolen"))
+            if stolen > _NOISY * (worked + stolen):
+                print(
+                    f"{name}, {side}: the host took {stolen / (worked + stolen):.0%} of the time",
+                    file=sys.stderr,
+                )
 
 
 if __name__ == "__main__":
