@@ -15,6 +15,7 @@ from .contest import (
     Scale,
     Side,
     by_scale,
+    proofs,
     public,
     record_of,
     require_agreement,
@@ -34,17 +35,25 @@ def run(name: str, method: str, limit: float, threads: int) -> Record:
     return record_of(result) | {"instance": name, "limit": limit}
 
 
+def certify(name: str) -> Record:
+    from .certificate import certified_bound, prices_of
+
+    line = read(public("csplib", f"{name}.txt"), count="windows")
+    return {"instance": name, "objective": None, "bound": certified_bound(line, prices_of(line))}
+
+
 def sides(scale: Scale) -> list[Side]:
     names = list(statuses())[: by_scale(scale, 1, None, None)]
     return [
         Side("ours", run, [(name, "search", by_scale(scale, 1, 10, 60), 2) for name in names], ours=True),
         Side("CP-SAT", run, [(name, "cpsat", by_scale(scale, 1, 60, 60), 2) for name in names]),
+        Side("certificate", certify, [(name,) for name in names], ours=True),
     ]
 
 
 def lines(runs: Runs) -> Iterator[Line]:
     ours, peer = runs["ours"], runs["CP-SAT"]
-    require_agreement([*ours, *peer])
+    require_agreement([*ours, *peer, *runs["certificate"]])
     yield Line(
         f"CSPLib, {len(ours)} `pb_*`, two threads: `search` with {ours[0]['limit']} s,"
         f" CP-SAT with {peer[0]['limit']} s",
@@ -58,3 +67,10 @@ def lines(runs: Runs) -> Iterator[Line]:
     zeros = [[value(run) == 0 for run in side if run["instance"] in satisfiable] for side in (ours, peer)]
     found = f"{sum(zeros[0])} of {len(zeros[0])}; CP-SAT {sum(zeros[1])}"
     yield Line("The same, those known to be satisfiable", "0 violations on all", found, all(zeros[0]))
+    confirmed = sum(
+        a["bound"] == value(b) for a, b in zip(runs["certificate"], ours, strict=True) if b["proved"]
+    )
+    found = (
+        f"{proofs(ours)} against {proofs(peer)}; a second computation in whole numbers confirms {confirmed}"
+    )
+    yield Line("The same, proofs", "", found, None)

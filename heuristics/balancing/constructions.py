@@ -6,7 +6,7 @@ from ...instances.run import Run
 from ..compiled import kernel
 from .bits import flip
 from .graph import Graph, Network
-from .loads import DONE, FOUND, PAUSED, OpenStation, LoadWalk, begin, new_walk, next_load
+from .loads import DONE, FOUND, PAUSED, LoadWalk, OpenStation, begin, new_walk, next_load
 
 _STEPS_AT_ONCE = 50_000
 

@@ -15,7 +15,7 @@ from .answers import FULL, GOING_ON, REFUTED, SOLVED
 from .bits import copy_set, has, slot_of
 from .bounds import SCALES, TIME, Scales
 from .graph import Graph
-from .loads import CURSOR, DONE, EXHAUSTED, FOUND, OpenStation, LoadWalk, begin, is_needless, next_load
+from .loads import CURSOR, DONE, EXHAUSTED, FOUND, LoadWalk, OpenStation, begin, is_needless, next_load
 from .packing import OVERFLOWS, Packing, pack
 from .tree import CREDIT, CURSOR_ROW, LEVEL, OPEN, PARENT, ROWS, TURN, Tree, new_row, pop_in_turn, push
 

@@ -16,7 +16,9 @@ class Beams:
     If `timed`, no beam is begun that cannot be expected to end.
     """
 
-    def __init__(self, task: CarTask, pricing: Pricing, moves: int, timed: bool = True, growth: int = 2) -> None:
+    def __init__(
+        self, task: CarTask, pricing: Pricing, moves: int, timed: bool = True, growth: int = 2
+    ) -> None:
         self.task, self.pricing, self.moves, self.timed, self.growth = task, pricing, moves, timed, growth
         self.width, self.seconds, self.count, self.nodes = 0, 0.0, 0, 0
         self.last: Found | None = None

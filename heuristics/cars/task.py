@@ -142,6 +142,8 @@ def task_of(instance: CarInstance, run: Run, ours: bool = False) -> CarTask:
         task = CarTask(coded, instance.initial_fill - 1, instance.lanes, tuple(stored))
     else:
         last = len(instance.cars) - 1
-        task = CarTask(encode(instance), min(instance.tables, last) if isinstance(instance, PullOff) else last)
+        task = CarTask(
+            encode(instance), min(instance.tables, last) if isinstance(instance, PullOff) else last
+        )
     run.report(bound=task.least.bound if ours else root_bound(task.coded))
     return task

@@ -29,7 +29,9 @@ class Colony:
     best_by_iteration: list[float] = field(default_factory=list)
     """Of the first cars placed: the best score after each iteration."""
 
-    def fill(self, line: Line, queues: Queues, first: int, count: int, scoring: ReleaseSearch, run: Run) -> Found:
+    def fill(
+        self, line: Line, queues: Queues, first: int, count: int, scoring: ReleaseSearch, run: Run
+    ) -> Found:
         """Puts the next cars into the lanes of the best ant, and returns the release that scored it."""
         if count > _MOST_CARS:
             raise Refusal(

@@ -15,14 +15,24 @@ _CARS_BETWEEN_CHECKS = 100
 
 
 def decompose(
-    task: CarTask, run: Run, release: ReleaseSearch, horizon: int, colony: Colony | None = None, ant_width: int = 20
+    task: CarTask,
+    run: Run,
+    release: ReleaseSearch,
+    horizon: int,
+    colony: Colony | None = None,
+    ant_width: int = 20,
 ) -> Outcome:
     """Fills by the colony, or without one by the priority rule."""
     queues = empty_queues(task.capacities, task.cars)
     enter_all(queues, 0, np.array(task.stored, np.int64))
     if task.ahead + 1 < task.cars:
         return _roll(
-            task, run, queues, replace(release, depth=horizon), colony, ReleaseSearch([ant_width], depth=horizon)
+            task,
+            run,
+            queues,
+            replace(release, depth=horizon),
+            colony,
+            ReleaseSearch([ant_width], depth=horizon),
         )
     stored, line = len(task.stored), softened(task.line)
     if colony is None:
@@ -35,7 +45,9 @@ def decompose(
             task.offer(run, order, queues.lane_of)
             return run.outcome(reason)
     else:
-        scored = colony.fill(line, queues, stored, task.cars - stored, ReleaseSearch([ant_width]), run.part(0.7))
+        scored = colony.fill(
+            line, queues, stored, task.cars - stored, ReleaseSearch([ant_width]), run.part(0.7)
+        )
         if len(scored.moves):
             task.offer(run, scored.moves, queues.lane_of)
     found = release.plan(task.line, queues, run)
@@ -56,7 +68,12 @@ def decompose(
 
 
 def _roll(
-    task: CarTask, run: Run, queues: Queues, release: ReleaseSearch, colony: Colony | None, scoring: ReleaseSearch
+    task: CarTask,
+    run: Run,
+    queues: Queues,
+    release: ReleaseSearch,
+    colony: Colony | None,
+    scoring: ReleaseSearch,
 ) -> Outcome:
     """Plans the release of the cars in the bank, fixes the first, lets the next car in, and plans again.
 
