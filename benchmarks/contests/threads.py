@@ -84,4 +84,5 @@ def lines(runs: Runs) -> Iterator[Line]:
         if proofs(both):
             measured += f"; {proofs(two)} proofs against {proofs(one)}, {speed:.2f} times as fast"
         work = f"Two threads against one: `{method}`, {WORK[name].limit} s, {len(one)} {WORK[name].title}"
-        yield Line(work, "helps", measured, ratio < 1 or (ratio == 1 and speed > 1.1))
+        helps = (ratio < 1 and worse(one, two) > worse(two, one)) or (ratio == 1 and speed > 1.1)
+        yield Line(work, "helps", measured, helps)
