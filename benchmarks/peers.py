@@ -1,7 +1,7 @@
 """Our methods beside their peers: python benchmarks/peers.py --data DIR [--part NAME] [--scale SCALE]
 
 One measurement at a time, on an idle machine. `quick` only shows that all runs, and fills the compiler's
-cache: run it first, or the compiler's memory counts as a method's. `standard` takes about 75 minutes and
+cache: run it first, or the compiler's memory counts as a method's. `standard` takes about an hour and
 samples the slowest peers' work; `full` gives them every instance, and takes a night.
 """
 
