@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,3 +50,9 @@ def cli(capsys, monkeypatch):
         return Finished(ending.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _ctrl_c_is_heard():
+    """A suite started in a shell's background ignores Ctrl-C, and a test that waits for one would hang."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
