@@ -1,8 +1,8 @@
 """Ctrl-C and the time limit in the midst of a simulation."""
 
 import pytest
-
 from live_bank.brute import small_bank
+
 from taktbench.heuristics.live_bank import Policy
 from taktbench.instances import check, generate_live_bank
 from taktbench.runs import Interrupted, solve

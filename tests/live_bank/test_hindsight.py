@@ -1,6 +1,6 @@
 import pytest
-
 from live_bank.brute import every_plan, small_bank
+
 from taktbench.heuristics.live_bank import hindsight
 from taktbench.instances import check, generate_live_bank, read
 from taktbench.runs import solve

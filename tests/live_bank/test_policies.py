@@ -3,8 +3,8 @@ from itertools import takewhile
 
 import numpy as np
 import pytest
-
 from live_bank.brute import every_release, is_held, penalty_after, small_bank
+
 from taktbench.heuristics.live_bank import RulesPolicy, SearchPolicy, simulate
 from taktbench.heuristics.live_bank.beam import plan, space_for
 from taktbench.instances import Car, InputError, LiveSetup, Refusal, check, generate_live_bank

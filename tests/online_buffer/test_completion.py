@@ -4,8 +4,8 @@ import random
 
 import numpy as np
 import pytest
-
 from online_buffer.reference import Floor, random_line
+
 from taktbench.heuristics.online_buffer import LookaheadPolicy, completion
 from taktbench.instances import check
 from taktbench.runs import solve

@@ -3,8 +3,8 @@
 import json
 
 import pytest
-
 from online_buffer.reference import random_line, score
+
 from taktbench.heuristics.online_buffer import Policy
 from taktbench.instances.online_buffer.arrivals import ArrivalStream, arrivals
 from taktbench.runs import Interrupted, replicate, solve

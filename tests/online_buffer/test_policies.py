@@ -5,8 +5,8 @@ from _thread import interrupt_main
 from threading import Timer
 
 import pytest
-
 from online_buffer.reference import Floor, every_order, fig_4, random_line, score
+
 from taktbench.instances import InputError, check
 from taktbench.instances.online_buffer.arrivals import ArrivalStream, arrivals
 from taktbench.runs import online_policy, solve

@@ -4,9 +4,9 @@ import json
 import tracemalloc
 
 import pytest
+from online_buffer.reference import every_order, fig_4, random_line, score
 from scipy import stats
 
-from online_buffer.reference import every_order, fig_4, random_line, score
 from taktbench.instances import InputError, Refusal, plan, write
 from taktbench.instances.online_buffer.arrivals import arrivals
 from taktbench.instances.online_buffer.coding import station_loads
